@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PACKAGES := cli connectors fmu models studies twin
 
-.PHONY: setup demo test test-platforms test-emulated test-wheel test-docs lint
+.PHONY: setup demo test test-platforms test-emulated test-wheel test-docs trajectories lint
 
 setup: .venv/installed
 	$(BIN)/python -m firetwin.models.native >/dev/null
@@ -32,6 +32,10 @@ test-wheel: setup
 
 test-docs: setup
 	$(BIN)/python -m pytest -m docs tests/docs
+
+# Renews the stored runs that the tests compare with. Say in the commit why they moved.
+trajectories: setup
+	$(BIN)/python tests/trajectories/runs.py
 
 lint: .venv/installed build/namespace/firetwin
 	$(BIN)/ruff check .

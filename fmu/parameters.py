@@ -60,6 +60,7 @@ _OF_EVERY_CASE = [
     _parameter(3406, "fire.duration", ".fire.duration", TIME, "How long it burns; 1e30 for the whole run", 1e-3),
     _parameter(3500, "rupture.safety_factor", ".vessel.shell.safety_factor", RATIO, "Factor on the vessel's strength; each pipe has its own", 0.1, 1),
     _parameter(3501, "rupture.axial_stress", ".vessel.shell.axial_stress", STRESS, "Axial stress in the vessel from outside loads; each pipe has its own", 0, 1e9),
+    _parameter(3502, "rupture.creep", ".vessel.shell.creep", Type.BOOLEAN, "Judge the vessel's creep beside its strength; each pipe has its own"),
     _parameter(3600, "model.inner_cooling", ".options.inner_cooling", RATIO, "Factor on the hot spot's inner convection and radiation", 0, 10),
     _parameter(3601, "model.tolerance", ".options.tolerance", RATIO, "Factor on the solver's tolerances", 0.001, 10),
     _parameter(3700, "deluge.flux_factor", ".deluge.flux_factor", RATIO, "Factor on a pool fire's background flux under full water spray", 0, 1),
@@ -87,6 +88,7 @@ _OF_PIPES = [
     _parameter(3, "tensile_strength", "tensile_strength", STRESS, "Tensile strength at 20 degC, which rescales the steel's curve", 1e6, 5e9),
     _parameter(4, "rupture.safety_factor", "safety_factor", RATIO, "Factor on the pipe's strength; it does not follow the vessel's", 0.1, 1),
     _parameter(5, "rupture.axial_stress", "axial_stress", STRESS, "Axial stress from outside loads; it does not follow the vessel's", 0, 1e9),
+    _parameter(6, "rupture.creep", "creep", Type.BOOLEAN, "Judge the pipe's creep beside its strength; it does not follow the vessel's"),
 ]
 # fmt: on
 

@@ -37,6 +37,8 @@ def pack_case(case: Case) -> Record:
     for record, outlet in zip(packed.outlets, case.outlets, strict=False):
         _pack_outlet(record, outlet, case.vessel.height)
     _fill(packed.acceptance, **case.acceptance.model_dump())
+    if not case.acceptance.limits_its_own_release:
+        packed.acceptance.toxicity[: len(case.components)] = case.toxicities
     _fill(
         packed.options,
         equilibrium=case.model.phases == "equilibrium",
@@ -51,7 +53,9 @@ def _pack_walls(packed: Record, case: Case) -> None:
     materials = case.materials
     packed.material_count = len(materials)
     for record, material in zip(packed.materials, materials, strict=False):
-        _fill(record, **vars(material))
+        tables = dict(vars(material))
+        _fill(record.creep, **vars(tables.pop("creep")))
+        _fill(record, **tables)
     vessel = case.vessel
     _pack_shell(packed.vessel.shell, vessel, case.rupture, materials)
     heads = Heads.HEMISPHERICAL if vessel.orientation == "sphere" else _code(Heads, vessel.heads)
@@ -84,6 +88,7 @@ def _pack_shell(record: Record, shell: Vessel | Pipe, rupture: Rupture, material
         criterion=_code(Criterion, rupture.criterion),
         safety_factor=rupture.safety_factor,
         axial_stress=rupture.axial_stress,
+        creep=rupture.creep,
     )
 
 

@@ -19,6 +19,7 @@ from firetwin.models.case.segment import Pipe, Rupture, Vessel
 from firetwin.models.case.surroundings import Ambient, Deluge, Insulation
 from firetwin.models.data.components import Component, library_component
 from firetwin.models.data.steels import Material
+from firetwin.models.data.toxicity import dangerous_fraction
 from firetwin.models.errors import InputError
 from firetwin.models.kernel.layout import limits
 from firetwin.models.reading.document import Document, read_document
@@ -28,6 +29,7 @@ from firetwin.models.reading.kinds import file_kind
 
 FORMAT_VERSION = 1
 _COOLING_TIME = 3600.0  # run after a fire of known duration, when the case gives no length of run
+_DECLARED_TOXICITY = 1e6  # dangerous at one part in a million
 _LEVEL_ROUNDING = 1e-4  # a full vessel's level may be typed a hair above its height
 
 
@@ -124,6 +126,13 @@ class Case(Section):
         if self.initial.water_level > 0 and not self.fluid.has_water:
             components["water"] = library_component("water")
         return components
+
+    @property
+    def toxicities(self) -> list[float]:
+        """For each component, the volumes of air that make one of it harmless. `fluid.toxic` overrules."""
+        if self.fluid.toxic is not None:
+            return [_DECLARED_TOXICITY * self.fluid.toxic] * len(self.components)
+        return [1 / dangerous_fraction(component) for component in self.components.values()]
 
     @property
     def outlets(self) -> list[Outlet]:

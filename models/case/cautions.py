@@ -125,7 +125,7 @@ def _of_protection(case: Case) -> Iterator[str]:
 
 def _of_strength(case: Case) -> Iterator[str]:
     if case.rupture.criterion == "two-thirds" and "safety_factor" in case.rupture.model_fields_set:
-        yield "The two-thirds criterion has its own margin, so rupture.safety_factor is not used."
+        yield "The two-thirds criterion has its own margin, so rupture.safety_factor acts on creep alone."
     shells = {"vessel": case.vessel, **{f"pipe.{index}": pipe for index, pipe in enumerate(case.pipe)}}
     for key, shell in shells.items():
         if isinstance(shell.material, str) or not case.fire.burns:

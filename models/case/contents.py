@@ -30,6 +30,7 @@ class Fluid(Section):
     pseudo: dict[str, PseudoComponent] = Field(default_factory=dict)
     interaction: dict[str, dict[str, Annotated[float, number(-1, 1)]]] = Field(default_factory=dict)
     free_water: Switch | None = None
+    toxic: Switch | None = None
 
     @field_validator("composition", mode="wrap")
     @classmethod

@@ -211,6 +211,11 @@ class _Describer:
         margin = "" if rupture.criterion == "two-thirds" else f", safety factor {rupture.safety_factor:g}"
         axial = self._show(rupture.axial_stress, units.STRESS)
         yield f"{rupture.criterion} criterion{margin}, axial stress {axial}"
+        yield (
+            f"creep is judged, with a safety factor of {rupture.safety_factor:g}"
+            if rupture.creep
+            else "no creep"
+        )
 
     def _outlet(self, kind: str, outlet: Outlet, opening: str) -> Iterator[str]:
         yield f"{f'{kind} {outlet.name}'.strip()}: {opening}"

@@ -1,5 +1,6 @@
 """Materials of the user's own: a metal, and a layer of insulation."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -47,19 +48,19 @@ class OwnMetal(Section):
         return self
 
     def tabulated(self) -> steels.Material:
-        like = steels.STEELS[self.like or "CS360LT"]
         tensile = steels.tabulate_tensile_strength(self.tensile_strength.points, self.tensile_strength.values)
-        return steels.Material(
+        yielding = steels.tabulate_yield_strength(
+            self.yield_strength.points, self.yield_strength.values, tensile
+        )
+        like = steels.SCANDPOWER_STEELS[self.like or "CS360LT"].with_strength(tensile, yielding)
+        return replace(
+            like,
             density=self.density or like.density,
             hardening_index=self.hardening_index or like.hardening_index,
             inner_emissivity=self.inner_emissivity
             or (like.inner_emissivity if self.like else steels.STAINLESS_EMISSIVITY),
             heat_capacity=_tabulate(self.heat_capacity) if self.heat_capacity else like.heat_capacity,
             conductivity=_tabulate(self.conductivity) if self.conductivity else like.conductivity,
-            tensile_strength=tensile,
-            yield_strength=steels.tabulate_yield_strength(
-                self.yield_strength.points, self.yield_strength.values, tensile
-            ),
         )
 
 

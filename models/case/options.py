@@ -37,3 +37,8 @@ class Acceptance(Section):
     earliest_time: Time = 180.0
     exempt_gas_mass: Mass = 100.0
     horizon: Duration = 3600.0
+
+    @property
+    def limits_its_own_release(self) -> bool:
+        """The default masses are for hydrocarbons. One that the case sets is for what the case holds."""
+        return not self.model_fields_set.isdisjoint({"hydrocarbon_mass", "gas_mass"})

@@ -29,6 +29,7 @@ class Rupture(Section):
     criterion: Annotated[Criterion, choice(Criterion)] = "von-mises"
     safety_factor: Annotated[float, number(0.1, 1)] = 0.85
     axial_stress: Annotated[float, quantity(units.STRESS, 0, 1e9)] = 30e6
+    creep: Switch = True
 
 
 class Shell(Section):

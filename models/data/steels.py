@@ -1,10 +1,11 @@
 """The five steels of Scandpower (2004), appendix B, and how any strength table is carried past its end."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from firetwin.models.data.creep import LAW_6MO, LAW_22CR, LAW_235, LAW_316, LAW_360, Creep, CreepLaw
 from firetwin.models.kernel.layout.limits import TABLE_POINTS, TABLE_SPACING, TABLE_START
 from firetwin.models.units.constants import ZERO_CELSIUS
 
@@ -28,10 +29,30 @@ class Material:
     inner_emissivity: float = 0.0
     yield_strength: tuple[float, ...] = (0.0,) * TABLE_POINTS
     tensile_strength: tuple[float, ...] = (0.0,) * TABLE_POINTS
+    least_tensile_strength: tuple[float, ...] = (0.0,) * TABLE_POINTS
+    creep: Creep = field(default_factory=Creep)
 
     @property
     def room_tensile_strength(self) -> float:
         return float(np.interp(ZERO_CELSIUS + 20, TABLE_TEMPERATURES, self.tensile_strength))
+
+
+@dataclass(frozen=True)
+class Steel:
+    """One of Scandpower's five, with the creep law that was made for it."""
+
+    material: Material
+    creep_law: CreepLaw
+
+    def with_strength(self, tensile: tuple[float, ...], yielding: tuple[float, ...]) -> Material:
+        """A metal with curves of its own, which is like this steel in all else."""
+        return replace(
+            self.material,
+            tensile_strength=tensile,
+            least_tensile_strength=tensile,
+            yield_strength=yielding,
+            creep=self.creep_law.tabulated(tensile, self.material.tensile_strength),
+        )
 
 
 def tabulate(temperatures: Sequence[float], values: Sequence[float]) -> tuple[float, ...]:
@@ -78,27 +99,31 @@ _COLD_HEAT_CAPACITY = {100.0: 0.485, 200.0: 0.865, 250.0: 0.951}
 def _steel(
     density: float,
     hardening_index: float,
-    inner_emissivity: float,
+    is_stainless: bool,
+    creep_law: CreepLaw,
     yield_strength: list[float],
     tensile_strength: list[float],
     heat_capacity: tuple[list[int], list[float]],
     conductivity: tuple[list[int], list[float]],
-) -> Material:
+) -> Steel:
     def along(celsius: list[int], values: list[float], scale: float = 1.0) -> tuple[list[float], list[float]]:
         return [ZERO_CELSIUS + t for t in celsius[: len(values)]], [scale * value for value in values]
 
     tensile = tabulate_tensile_strength(*along(_STRENGTH_AT, tensile_strength, 1e6))
     temperatures, capacities = along(*heat_capacity)
     cold = [capacities[0] * share for share in _COLD_HEAT_CAPACITY.values()]
-    return Material(
+    material = Material(
         density=density,
         hardening_index=hardening_index,
-        inner_emissivity=inner_emissivity,
+        inner_emissivity=STAINLESS_EMISSIVITY if is_stainless else CARBON_EMISSIVITY,
         yield_strength=tabulate_yield_strength(*along(_STRENGTH_AT, yield_strength, 1e6), tensile),
         tensile_strength=tensile,
+        least_tensile_strength=creep_law.weaker_when_hot(tensile) if is_stainless else tensile,
+        creep=creep_law.tabulated(tensile, tensile),
         heat_capacity=tabulate([*_COLD_HEAT_CAPACITY, *temperatures], [*cold, *capacities]),
         conductivity=tabulate(*along(*conductivity)),
     )
+    return Steel(material, creep_law)
 
 
 # fmt: off
@@ -109,9 +134,9 @@ _CARBON_HEAT_CAPACITY: tuple[list[int], list[float]] = (
 _CARBON_CONDUCTIVITY_AT = [*_HUNDREDS[:-2], 1000]
 
 # Tables B.2 to B.5, in MPa, J/kg/K and W/m/K; hardening from B1.4. The densities are typical.
-STEELS = {
+SCANDPOWER_STEELS = {
     "CS235LT": _steel(
-        density=7850, hardening_index=0.10, inner_emissivity=CARBON_EMISSIVITY,
+        density=7850, hardening_index=0.10, is_stainless=False, creep_law=LAW_235,
         yield_strength=[
             280, 269, 252, 241, 235, 232, 228, 227, 221, 207, 179, 155, 125, 98, 66, 36, 28, 24,
         ],
@@ -122,7 +147,7 @@ STEELS = {
         conductivity=(_CARBON_CONDUCTIVITY_AT, [56.9, 56.4, 53.5, 49.4, 45.2, 41.3, 37.6, 34, 26, 30]),
     ),
     "CS360LT": _steel(
-        density=7850, hardening_index=0.10, inner_emissivity=CARBON_EMISSIVITY,
+        density=7850, hardening_index=0.10, is_stainless=False, creep_law=LAW_360,
         yield_strength=[
             380, 365, 342, 327, 319, 315, 310, 308, 300, 281, 243, 211, 170, 133, 90, 49, 38, 33,
         ],
@@ -133,7 +158,7 @@ STEELS = {
         conductivity=(_CARBON_CONDUCTIVITY_AT, [42.2, 43.2, 42.9, 41.2, 39.1, 36.6, 34.1, 30, 25, 27]),
     ),
     "SS316": _steel(
-        density=8000, hardening_index=0.15, inner_emissivity=STAINLESS_EMISSIVITY,
+        density=8000, hardening_index=0.15, is_stainless=True, creep_law=LAW_316,
         yield_strength=[
             265, 246, 223, 204, 186, 175, 167, 159, 158, 155, 151, 148, 146, 143, 133, 119, 98, 58,
         ],
@@ -144,7 +169,7 @@ STEELS = {
         conductivity=(_HUNDREDS, [13.5, 14.9, 16.7, 18.3, 19.8, 21.3, 22.7, 24.2, 25.6, 27.1, 28.6]),
     ),
     "Duplex22Cr": _steel(
-        density=7800, hardening_index=0.15, inner_emissivity=STAINLESS_EMISSIVITY,
+        density=7800, hardening_index=0.15, is_stainless=True, creep_law=LAW_22CR,
         yield_strength=[
             500, 470, 443, 425, 417, 408, 400, 390, 380, 350, 310, 260, 215, 180, 145, 75,
         ],
@@ -155,7 +180,7 @@ STEELS = {
         conductivity=(_HUNDREDS, [16.0, 17.3, 18.8, 20.0, 21.0, 21.7, 22.2, 22.3]),
     ),
     "6Mo": _steel(
-        density=8000, hardening_index=0.15, inner_emissivity=STAINLESS_EMISSIVITY,
+        density=8000, hardening_index=0.15, is_stainless=True, creep_law=LAW_6MO,
         yield_strength=[
             330, 300, 265, 245, 230, 225, 220, 218, 215, 213, 210, 205, 200, 190, 180, 160, 140, 90,
         ],
@@ -167,3 +192,4 @@ STEELS = {
     ),
 }
 # fmt: on
+STEELS = {name: steel.material for name, steel in SCANDPOWER_STEELS.items()}

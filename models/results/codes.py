@@ -69,6 +69,10 @@ _NOTICES = {
         "A relief valve cycled within a second, and is taken to hold its set pressure. "
         "A real one may chatter and fail: it is probably too large."
     ),
+    Notice.DISPUTED_STRENGTH: (
+        "Stainless steel was under load above 900 degC, where two sources disagree on its strength by up to "
+        "five times. The weaker counts, unless rupture.creep = false, which takes Scandpower's stronger one."
+    ),
 }
 
 _BREACHES = {
@@ -76,6 +80,7 @@ _BREACHES = {
     Breach.GAS_MASS: "it releases too much gas and flashing liquid",
     Breach.PRESSURE: "the pressure at rupture is too high",
     Breach.TIME: "it comes too soon after ignition for people to escape",
+    Breach.TOXIC: "its release is toxic, and the acceptance limits were written for hydrocarbons",
 }
 
 

@@ -33,6 +33,7 @@ def describe_result(result: Result, system: str = "metric") -> str:
             ("hottest", result.max_wall_temperature, units.TEMPERATURE),
             ("coldest", result.min_wall_temperature, units.TEMPERATURE),
             ("highest utilisation", result.max_utilisation, units.RATIO),
+            ("creep damage", round(result.max_creep_damage or 0.0, 2), units.RATIO),
         )
         + ([] if result.yield_time is None else [f"yields at {show_time(result.yield_time)}"]),
         "Vent": figures(
@@ -65,13 +66,18 @@ def describe_start(case: Case, state: Record, warnings: list[str], system: str =
     return paragraphs({"At time 0": lines, "Warnings": warnings})
 
 
+def what_ruptures(result: Result) -> str:
+    """The part and the mode, as in "hot spot, by creep"."""
+    return f"{result.rupture_part}, by {'creep' if result.rupture_mode == 'creep' else 'loss of strength'}"
+
+
 def _rupture(result: Result, system: str) -> list[str]:
     if not result.case.model.wall:
         return ["not modelled"]
     if result.rupture_time is None or result.rupture_pressure is None:
         return [f"none in the {show_time(result.end_time)} that were run"]
     pressure = units.show(result.rupture_pressure, units.PRESSURE, system)
-    return [f"at {show_time(result.rupture_time)} and {pressure}: {result.rupture_part}"]
+    return [f"at {show_time(result.rupture_time)} and {pressure}: {what_ruptures(result)}"]
 
 
 def _reaction(result: Result, system: str) -> list[str]:

@@ -54,6 +54,7 @@ COLUMNS: dict[str, tuple[units.Kind, str]] = {
     "reaction_heat_flow": (units.HEAT_FLOW, "reaction"),
     "self_heating_rate": (units.WARMING_RATE, "reaction"),
     "reacted_mass": (units.MASS, "reaction"),
+    "creep_damage": (units.RATIO, "wall"),
 }
 
 

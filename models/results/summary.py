@@ -1,11 +1,11 @@
 """The events and extremes of a run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from firetwin.models.case import Case
 from firetwin.models.kernel.jit import Record
-from firetwin.models.kernel.layout.codes import Part
+from firetwin.models.kernel.layout.codes import Mode, Part
 
 _VESSEL_PARTS = {Part.HOT_SPOT: "hot spot", Part.DRY_WALL: "dry wall", Part.WET_WALL: "wetted wall"}
 _RUPTURE = {
@@ -42,34 +42,42 @@ class Summary:
     mole_error: float
     energy_error: float
     steps: int
+    rupture_mode: str | None = field(default=None, kw_only=True)  # "strength" or "creep"
+    max_creep_damage: float | None = field(default=None, kw_only=True)
 
     @classmethod
     def of(cls, simulation: Record, case: Case, end_time: float) -> Self:
         summary, first = simulation.summary, simulation.summary.first_rupture
 
-        def when(holds: bool, *fields: str) -> dict[str, float | None]:
-            return {field: float(summary[field]) if holds else None for field in fields}
+        def when(holds: bool, *names: str) -> dict[str, float | None]:
+            return {name: float(summary[name]) if holds else None for name in names}
 
         figures: dict = {
-            **{name: float(first[field]) if summary.ruptured else None for name, field in _RUPTURE.items()},
+            **{name: float(first[key]) if summary.ruptured else None for name, key in _RUPTURE.items()},
             **when(summary.yield_time >= 0, "yield_time"),
             **when(summary.first_psv_lift_time >= 0, "first_psv_lift_time"),
             **when(summary.first_plug_melt_time >= 0, "first_plug_melt_time"),
             **when(summary.runaway_time >= 0, "runaway_time"),
             **when(case.reaction is not None, "max_self_heating_rate"),
             **when(case.model.wall, "max_utilisation", "max_wall_temperature", "min_wall_temperature"),
+            **when(case.model.wall, "max_creep_damage"),
             **when(summary.max_vent_mass_flow > 0, "min_vent_temperature"),
             **when(True, "max_pressure", "max_vent_mass_flow", "steepest_pressure_fall"),
         }
         return cls(
             end_time=end_time,
             rupture_part=name_of_part(int(first.part), case) if summary.ruptured else None,
+            rupture_mode=name_of_mode(int(first.mode)) if summary.ruptured else None,
             psv_lifts=int(summary.psv_lifts),
             mole_error=float(simulation.balance.mole_error),
             energy_error=float(simulation.balance.energy_error),
             steps=int(summary.steps),
             **figures,
         )
+
+
+def name_of_mode(mode: int) -> str:
+    return Mode(mode).name.lower()
 
 
 def name_of_part(part: int, case: Case) -> str:

@@ -5,12 +5,18 @@ from dataclasses import dataclass
 from firetwin.models import units
 from firetwin.models.case import Case
 from firetwin.models.kernel.jit import Record
-from firetwin.models.kernel.layout.codes import Breach, Part, Verdict
+from firetwin.models.kernel.layout.codes import Breach, Mode, Part, Verdict
 from firetwin.models.results.codes import explain_breaches
 from firetwin.models.results.summary import Summary, name_of_part
 from firetwin.models.units import show_time
 
 _ADEQUATE = {Verdict.UNDECIDED: None, Verdict.ADEQUATE: True, Verdict.INADEQUATE: False}
+_LIMIT_NAMES = {
+    Breach.HYDROCARBON_MASS: "mass released",
+    Breach.GAS_MASS: "gas released",
+    Breach.PRESSURE: "pressure",
+    Breach.TIME: "time to escape",
+}
 
 
 @dataclass(frozen=True)
@@ -48,8 +54,10 @@ def _nothing_to_judge(case: Case, record: Record, summary: Summary) -> str | Non
 
 def _reason_without_rupture(case: Case, summary: Summary, adequate: bool | None) -> str:
     if adequate:
+        damage = round(summary.max_creep_damage or 0.0, 2)
         return (
-            f"Nothing ruptures in {_judged(case)}; the highest utilisation is {summary.max_utilisation:.2f}."
+            f"Nothing ruptures in {_judged(case)}; the highest utilisation is {summary.max_utilisation:.2f}"
+            + (f", and the creep damage reaches {damage:.2f}." if damage else ".")
         )
     return f"Nothing ruptures in {_too_short(case, summary.end_time)}."
 
@@ -58,17 +66,13 @@ def _reasons_with_rupture(case: Case, record: Record, adequate: bool | None) -> 
     first, last = record.first_rupture, record.last_rupture
     events = [f"The first rupture is at {_event(case, first)}."]
     if last.part != first.part:
-        events.append(
-            "That is within the limits, but need not unload the rest, of which a later part ruptures at "
-            f"{_event(case, last)}."
-        )
-    breaches = [
-        f"The rupture is unacceptable, as {explain_breaches(breach)[0]}: {_figures(case, last, breach)}."
-        for breach in Breach
-        if record.breaches & breach
-    ]
+        events += [
+            *_why_acceptable(case, first, "That"),
+            f"It need not unload the rest, of which a later part ruptures at {_event(case, last)}.",
+        ]
+    breaches = [_why_not_acceptable(case, last, breach) for breach in Breach if record.breaches & breach]
     if not breaches:
-        events.append("The rupture is within every acceptance limit.")
+        events += _why_acceptable(case, last, "The rupture")
         if not record.rupture_is_final:
             events.append(
                 f"The rest holds in {_judged(case) if adequate else _too_short(case, case.duration)}."
@@ -79,9 +83,38 @@ def _reasons_with_rupture(case: Case, record: Record, adequate: bool | None) -> 
     return [*events, *breaches]
 
 
+def _why_acceptable(case: Case, rupture: Record, subject: str) -> list[str]:
+    """Each limit with its figure, and the exemption if the rupture needed it."""
+    figures = {breach: _figures(case, rupture, breach) for breach in _LIMIT_NAMES}
+    excused = figures.pop(Breach.PRESSURE) if rupture.pressure > _pressure_limit(case, rupture) else None
+    within = "; ".join(f"{_LIMIT_NAMES[breach]} {figure}" for breach, figure in figures.items())
+    if excused is None:
+        return [f"{subject} is within every acceptance limit: {within}."]
+    gas, exempt = (
+        units.show(mass, units.MASS) for mass in (rupture.gas_mass, case.acceptance.exempt_gas_mass)
+    )
+    return [
+        f"{subject} is acceptable ONLY by the exemption for under {exempt} of gas, as it releases {gas}. "
+        f"Its pressure is {excused}.",
+        f"It is within the other limits: {within}.",
+    ]
+
+
+def _why_not_acceptable(case: Case, rupture: Record, breach: Breach) -> str:
+    cause = explain_breaches(breach)[0]
+    if breach != Breach.TOXIC:
+        return f"The rupture is unacceptable, as {cause}: {_figures(case, rupture, breach)}."
+    return (
+        f"The rupture cannot be judged, as {cause}. It releases "
+        f"{units.show(rupture.hydrocarbon_mass, units.MASS)}. Set acceptance.hydrocarbon_mass and "
+        "acceptance.gas_mass to what your site can accept of this fluid, or fluid.toxic = false if it is not."
+    )
+
+
 def _event(case: Case, rupture: Record) -> str:
     pressure = units.show(rupture.pressure, units.PRESSURE)
-    return f"{show_time(rupture.time)} and {pressure} ({name_of_part(int(rupture.part), case)})"
+    by_creep = ", by creep" if rupture.mode == Mode.CREEP else ""
+    return f"{show_time(rupture.time)} and {pressure} ({name_of_part(int(rupture.part), case)}{by_creep})"
 
 
 def _judged(case: Case) -> str:
@@ -92,7 +125,7 @@ def _judged(case: Case) -> str:
 def _too_short(case: Case, ran: float) -> str:
     needed = show_time(case.fire.start + case.acceptance.horizon)
     if case.fire.duration:
-        needed = "it is out and the utilisation has stopped rising"
+        needed = "it is out and the utilisation and the creep damage have stopped rising"
         if case.insulation_layers:
             needed += ", with the insulation's heat given up"
         if case.reaction:
@@ -104,13 +137,18 @@ def _first_hour(case: Case) -> str:
     return f"the first {case.acceptance.horizon / 60:.4g} min of the fire"
 
 
+def _pressure_limit(case: Case, rupture: Record) -> float:
+    return (
+        case.acceptance.pipe_pressure if rupture.part >= Part.FIRST_PIPE else case.acceptance.vessel_pressure
+    )
+
+
 def _figures(case: Case, rupture: Record, breach: Breach) -> str:
     limits = case.acceptance
-    pressure_limit = limits.pipe_pressure if rupture.part >= Part.FIRST_PIPE else limits.vessel_pressure
     value, limit, kind = {
         Breach.HYDROCARBON_MASS: (rupture.hydrocarbon_mass, limits.hydrocarbon_mass, units.MASS),
         Breach.GAS_MASS: (rupture.gas_mass, limits.gas_mass, units.MASS),
-        Breach.PRESSURE: (rupture.pressure, pressure_limit, units.PRESSURE),
+        Breach.PRESSURE: (rupture.pressure, _pressure_limit(case, rupture), units.PRESSURE),
         Breach.TIME: (max(rupture.time - case.fire.start, 0.0), limits.earliest_time, units.TIME),
     }[breach]
     return f"{units.show(value, kind)} against a limit of {units.show(limit, kind)}"

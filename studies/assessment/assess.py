@@ -166,7 +166,7 @@ def _provisos(design: FireCheck) -> Iterator[str]:
 
 def _exposure_dict(exposure: Exposure) -> dict[str, Any]:
     fire, trial = exposure.fire, exposure.trial
-    figures = ["rupture_part", "rupture_time", "rupture_pressure"]
+    figures = ["rupture_part", "rupture_mode", "rupture_time", "rupture_pressure"]
     figures += ["released_hydrocarbon_mass", "released_gas_mass"]
     return {
         "fire": fire.name,

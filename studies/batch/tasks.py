@@ -92,6 +92,8 @@ _RUN_COLUMNS = {
     "min_wall_temperature": Column(units.TEMPERATURE, "lower"),
     "max_vent_mass_flow": Column(units.MASS_FLOW, "higher"),
     "steepest_pressure_fall": Column(units.PRESSURE_RATE),
+    "rupture_mode": Column(),
+    "max_creep_damage": Column(units.RATIO, "higher"),
 }
 _ASSESS_COLUMNS = {"adequate": Column(), "governing": Column(), "rupture_time": Column(units.TIME, "lower")}
 _PSV_COLUMNS = {

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from firetwin.models import Result, units
 from firetwin.models.case import describe_case
-from firetwin.models.results.description import VERDICTS
+from firetwin.models.results.description import VERDICTS, what_ruptures
 from firetwin.studies.assessment.basis import Basis
 from firetwin.studies.reports import run
 from firetwin.studies.reports.outline import (
@@ -140,7 +140,7 @@ def _fires(name: str, check: FireCheck, decides: bool, show: Shown) -> Part:
         targets = [run.targets_of(trial.result)] if check.case.bdv else []
         found = [
             (
-                f"{show.time(r.rupture_time)}, {r.rupture_part}",
+                f"{show.time(r.rupture_time)}, {what_ruptures(r)}",
                 show(r.rupture_pressure, units.PRESSURE, digits=3),
                 r.blowdown.adequate,
             )
@@ -149,7 +149,7 @@ def _fires(name: str, check: FireCheck, decides: bool, show: Shown) -> Part:
         if trial.failure:
             found.append(("run FAILED", "-", None))
         elif not found and trial.result:
-            found.append((f"none; utilisation {trial.result.max_utilisation:.2f}", "-", trial.adequate))
+            found.append((f"none; utilisation {run.load_of(trial.result, 2)}", "-", trial.adequate))
         for rupture, pressure, adequate in found:
             rows.append([*start, rupture, pressure, VERDICTS[adequate], *targets])
             alarming.append(not adequate)

@@ -27,8 +27,9 @@ MODEL_ASSUMPTIONS = [
     "its own temperature unless the inputs say otherwise.",
     "The background flux heats the segment and drives the pressure. The peak flux acts on a hot spot, "
     "which usually decides rupture.",
-    "The wall ruptures when its stress reaches the allowable stress at its temperature. Creep, nozzles, "
-    "flanges, supports, brittle fracture and buckling are not modelled.",
+    "The wall ruptures when its stress reaches the allowable stress at its temperature, or sooner by creep "
+    "unless the inputs turn that off. Nozzles, flanges, supports, brittle fracture and buckling are not "
+    "modelled.",
     "Valves work as stated, into a steady back pressure. Insulation stays in place.",
 ]
 _TARGETS = {True: "met", False: "missed", None: "not known"}
@@ -124,11 +125,13 @@ def _figures(result: Result, show: Shown) -> Table:
     rows = {
         "Rupture": show.time(result.rupture_time, of_wall),
         "Part that ruptures": result.rupture_part or "-",
+        "Mode of rupture": result.rupture_mode or "-",
         "Pressure at rupture": show(result.rupture_pressure, units.PRESSURE),
         "Hydrocarbon released": show(result.released_hydrocarbon_mass, units.MASS),
         "Gas and flashing liquid released": show(result.released_gas_mass, units.MASS),
         "Yield": show.time(result.yield_time, of_wall),
         "Highest utilisation": show(result.max_utilisation, units.RATIO, digits=3),
+        "Creep damage": "-" if result.max_creep_damage is None else f"{result.max_creep_damage:.2f}",
         "Highest pressure": show(result.max_pressure, units.PRESSURE),
         "Steepest fall of pressure": show(result.steepest_pressure_fall or None, units.PRESSURE_RATE),
         "First relief": show.time(result.first_psv_lift_time),
@@ -143,6 +146,12 @@ def _figures(result: Result, show: Shown) -> Table:
         "Error in the balances": f"{result.mole_error:.0e} in moles, {result.energy_error:.0e} in energy",
     }
     return Table(["Quantity", "Value"], [row for row in rows.items() if row[1] != "-"])
+
+
+def load_of(result: Result, digits: int) -> str:
+    """The highest utilisation, and the creep damage if there is any to show."""
+    damage = round(result.max_creep_damage or 0.0, 2)
+    return f"{result.max_utilisation:.{digits}f}" + (f", creep damage {damage:.2f}" if damage else "")
 
 
 def targets_of(result: Result | None) -> str:

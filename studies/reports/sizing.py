@@ -115,7 +115,7 @@ def _outline(
 def _outcome(trial: Trial, show: Shown) -> list[str]:
     if trial.result is None:
         return ["run FAILED", "-", VERDICTS[None]]
-    utilisation = f"{trial.result.max_utilisation:.3f}"
+    utilisation = run.load_of(trial.result, 3)
     return [show.time(trial.result.rupture_time, "none"), utilisation, VERDICTS[trial.adequate]]
 
 

@@ -15,6 +15,10 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 _THREADS = 3  # an assessment has up to three protections, and three measures to size
 _LENGTHENING = 4
+_FIGURES = (
+    *("rupture_time", "rupture_pressure", "rupture_part", "rupture_mode"),
+    *("max_pressure", "max_utilisation", "max_creep_damage"),
+)
 INSTANT = 1e-3  # s; a run in which nothing has time to change
 
 
@@ -38,8 +42,7 @@ class Trial:
     @property
     def figures(self) -> dict[str, Any]:
         """With no result there is no `rupture_time`, since a null there would read as "no rupture"."""
-        names = ("rupture_time", "rupture_pressure", "rupture_part", "max_pressure", "max_utilisation")
-        return {name: getattr(self.result, name) for name in names} if self.result else {}
+        return {name: getattr(self.result, name) for name in _FIGURES} if self.result else {}
 
     def to_dict(self) -> dict[str, Any]:
         return {"adequate": self.adequate, "reasons": self.reasons, "failure": self.failure, **self.figures}

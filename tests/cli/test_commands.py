@@ -88,6 +88,7 @@ def test_a_failure_cannot_be_read_as_safe(capsys, tmp_path):
         "initial.liquid_level=1.99 m",
         "vessel.wall_thickness=600 mm",
         "vessel.tensile_strength=4 GPa",
+        "rupture.creep=false",
     ]
     settings = [f"--set={setting}" for setting in [*unbreakable, "run.duration=48 h", "fire.peak_on=none"]]
     printed = json.loads(

@@ -28,7 +28,8 @@ def test_the_vessel_is_judged_after_a_pipe_has_burst():
     assert piped.end_time == piped.rupture_time < alone.rupture_time
     assert piped.max_pressure == pytest.approx(piped.rupture_pressure)
     assert alone.blowdown.adequate is piped.blowdown.adequate is False
-    assert "hot spot" in piped.blowdown.reasons[1]
+    assert "within every acceptance limit" in piped.blowdown.reasons[1]
+    assert "hot spot" in piped.blowdown.reasons[2]
     assert run(PIPE, "run.stop_at_rupture=false").blowdown == piped.blowdown
 
 

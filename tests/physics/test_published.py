@@ -15,7 +15,7 @@ def run(name, *settings):
 
 def separator(scenario, side, psv):
     settings = [f"fire.scenario={scenario}", f"fire.peak_on={side}", *([] if psv else ["psv="])]
-    return run("bjerre-eriksen-2015", *settings)
+    return run("bjerre-eriksen-2015", "rupture.creep=false", *settings)  # VessFire judges strength alone
 
 
 def test_birks_tank_bursts_before_its_psv_lifts():

@@ -55,10 +55,10 @@ RUNS = {
 COLUMNS = [
     *("time", "pressure", "gas_temperature", "liquid_temperature", "liquid_level", "gas_mass"),
     *("dry_wall_inner_temperature", "wet_wall_inner_temperature", "peak_wall_temperature"),
-    *("utilisation", "vented_mass"),
+    *("utilisation", "creep_damage", "vented_mass"),
 ]
 FIGURES = [
-    *("rupture_time", "rupture_pressure", "rupture_part", "released_gas_mass", "yield_time"),
+    *("rupture_time", "rupture_pressure", "rupture_part", "rupture_mode", "released_gas_mass", "yield_time"),
     *("first_psv_lift_time", "runaway_time", "max_pressure", "max_vent_mass_flow", "min_wall_temperature"),
 ]
 

@@ -37,6 +37,14 @@ FLUID = record(
     feed=(REAL, MAX_COMPONENTS),  # moles, in any total; a component may have none
 )
 
+# The strain rate [1/s] is exp(log_coefficient) sinh(stress_factor x stress) ^ exponent.
+CREEP_LAW = record(
+    stress_factor=REAL,  # 1/Pa
+    exponent=REAL,
+    log_coefficient=(REAL, TABLE_POINTS),
+    rupture_strain=(REAL, TABLE_POINTS),
+)
+
 MATERIAL = record(
     density=REAL,
     hardening_index=REAL,
@@ -45,6 +53,8 @@ MATERIAL = record(
     conductivity=(REAL, TABLE_POINTS),
     yield_strength=(REAL, TABLE_POINTS),  # zero for insulation
     tensile_strength=(REAL, TABLE_POINTS),
+    least_tensile_strength=(REAL, TABLE_POINTS),  # the lower of two sources, where they disagree
+    creep=CREEP_LAW,
 )
 
 # The pressure-bearing wall of the vessel or of a pipe.
@@ -59,6 +69,7 @@ SHELL = record(
     criterion=WHOLE,
     safety_factor=REAL,
     axial_stress=REAL,
+    creep=WHOLE,  # 0: the guideline's check alone, with the guideline's strength
 )
 
 VESSEL = record(
@@ -161,6 +172,8 @@ ACCEPTANCE = record(
     earliest_time=REAL,  # after ignition
     exempt_gas_mass=REAL,  # with less gas than this the pressure limits do not apply
     horizon=REAL,  # how long after ignition a fire with no duration is judged
+    # How many volumes of air make one volume of each component harmless. All 0 if the limits allow for that.
+    toxicity=(REAL, MAX_COMPONENTS),
 )
 
 OPTIONS = record(

@@ -48,6 +48,7 @@ class Notice(IntEnum):
     VACUUM = 1024  # the pressure fell below atmospheric; buckling is not modelled
     VENT_TEMPERATURE_UNKNOWN = 2048  # the flash after the orifice failed; the inlet's is given
     CHATTER = 4096  # a pop valve cycled within a second, and is taken to hold its set pressure
+    DISPUTED_STRENGTH = 8192  # steel was under load at a temperature for which the sources disagree
 
 
 class Breach(IntEnum):
@@ -57,10 +58,19 @@ class Breach(IntEnum):
     GAS_MASS = 2
     PRESSURE = 4
     TIME = 8
+    TOXIC = 16  # it is within the others, but they were not written for what it releases
+
+
+class Mode(IntEnum):
+    """How a wall ruptures."""
+
+    NONE = 0
+    STRENGTH = 1
+    CREEP = 2
 
 
 class Verdict(IntEnum):
-    UNDECIDED = 0  # no rupture yet, but the fire is not yet judged; or there is no wall or fire to judge
+    UNDECIDED = 0  # no rupture yet, but the fire is not yet judged; or there is nothing to judge it by
     ADEQUATE = 1
     INADEQUATE = 2
 

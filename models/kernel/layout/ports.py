@@ -20,7 +20,8 @@ INPUTS = record(
     gas_draw_off=REAL,  # kg/s
     liquid_draw_off=REAL,  # kg/s
     # While this is on, each `advance` ends by moving the state onto the measurements, and a rupture
-    # neither stops the run nor stays on record: `rupture_time` is now if the utilisation is 1 or more.
+    # neither stops the run nor stays on record: `rupture_time` is now if the utilisation is 1 or more,
+    # or if the creep damage, which no correction undoes, has reached 1.
     use_measurements=REAL,
     measured_pressure=REAL,  # 0 or less: not measured
     measured_level=REAL,  # 0 or less: not measured
@@ -53,6 +54,7 @@ OUTPUTS = record(
     allowable_stress=REAL,
     utilisation=REAL,
     yield_utilisation=REAL,  # stress over yield strength, or over two thirds of it under that criterion
+    creep_damage=REAL,  # of the most damaged part; it breaks at 1
     psv_mass_flow=REAL,  # rupture discs included
     bdv_mass_flow=REAL,
     leak_mass_flow=REAL,  # fusible plugs included
@@ -77,6 +79,7 @@ RUPTURE = record(
     time=REAL,
     pressure=REAL,
     part=WHOLE,
+    mode=WHOLE,
     hydrocarbon_mass=REAL,  # released: everything but water
     gas_mass=REAL,  # gas, and the liquid that flashes at atmospheric pressure
 )
@@ -99,6 +102,7 @@ SUMMARY = record(
     ignition_time=REAL,
     max_pressure=REAL,
     max_utilisation=REAL,
+    max_creep_damage=REAL,
     max_wall_temperature=REAL,
     min_wall_temperature=REAL,
     min_vent_temperature=REAL,  # NEVER until something has vented

@@ -85,12 +85,23 @@ TRANSFER = record(
     wet_wall_capacity=REAL,  # J/K
 )
 
+CREEP = record(
+    strain=REAL,
+    damage=REAL,  # the sum of each strain gained over the rupture strain at its temperature
+    # At the present stress and temperature.
+    rate=REAL,  # 1/s; when it is 0, the last two have no meaning
+    log_rate=REAL,
+    acceleration=REAL,  # d ln(rate) / d strain, by thinning
+    rupture_strain=REAL,
+)
+
 COLUMN = record(
     area=REAL,  # 0: not in use
     wet=WHOLE,
     flux=REAL,  # into the fluid by convection and boiling, W/m2
     conductance=REAL,  # its derivative by the wall's temperature
     boiling_conductance=REAL,  # the part of that which acts against the bubble point
+    creep=CREEP,
     temperature=(REAL, MAX_NODES),
 )
 
@@ -167,6 +178,11 @@ STATE = record(
     outputs=OUTPUTS,
     utilisations=(REAL, 1 + MAX_PIPES),  # of the vessel, then of each pipe
     weakest_part=WHOLE,  # of the vessel
+    creep_damage=REAL,  # the most that any column has had
+    creep_gain=REAL,  # the most that any column gained in the last step
+    creep_quickening=REAL,  # over that step, ln of the factor by which the most damaged column sped up
+    creep_times=(REAL, 1 + MAX_PIPES),  # when each shell broke by creep, or NEVER
+    crept_part=WHOLE,  # of the vessel
     notices=WHOLE,
 )
 

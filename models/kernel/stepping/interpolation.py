@@ -1,9 +1,12 @@
 """Reading values off between the two ends of the last step."""
 
+import math
+
 from firetwin.models.kernel.constants import NEVER
 from firetwin.models.kernel.jit import Record, assign, floats_of, kernel
 from firetwin.models.kernel.layout.limits import MAX_COMPONENTS
 from firetwin.models.kernel.numerics import blend, copy_values, ramp
+from firetwin.models.kernel.strength.creep import EVEN
 
 
 @kernel
@@ -48,6 +51,21 @@ def hold_vanishing(outputs: Record, present: Record, other: Record) -> None:
 
 
 @kernel
+def creep_damage_at(simulation: Record, time: float) -> float:
+    """Its rate changes exponentially over a step, and it reaches 1 at the moment that a wall breaks."""
+    before, now = simulation.before.state, simulation.now.state
+    end = now.clock.time
+    for shell in range(1 + simulation.case.pipe_count):
+        end = min(end, now.creep_times[shell])
+    if time >= end:
+        return now.creep_damage
+    share, quickening = ramp(time, before.clock.time, end), now.creep_quickening
+    if abs(quickening) > EVEN:
+        share = math.expm1(quickening * share) / math.expm1(quickening)
+    return blend(before.creep_damage, now.creep_damage, share)
+
+
+@kernel
 def read_off(simulation: Record, time: float) -> None:
     """Sets the caller's outputs to those at `time`."""
     outputs, before, now = simulation.outputs, simulation.before.state, simulation.now.state
@@ -60,4 +78,6 @@ def read_off(simulation: Record, time: float) -> None:
         values[i] = blend(start[i], end[i], weight)
     hold_vanishing(outputs, before.outputs, now.outputs)
     hold_vanishing(outputs, now.outputs, before.outputs)
+    if before.creep_damage < now.creep_damage:
+        outputs.creep_damage = creep_damage_at(simulation, time)
     outputs.time = time

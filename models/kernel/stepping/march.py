@@ -44,6 +44,7 @@ def copy_snapshot(model: Record, target: Record, source: Record) -> None:
         to, origin = target.columns[k], source.columns[k]
         to.area, to.wet, to.flux = origin.area, origin.wet, origin.flux
         to.conductance, to.boiling_conductance = origin.conductance, origin.boiling_conductance
+        assign(to.creep, origin.creep)
         copy_values(to.temperature, origin.temperature, model.stacks[model.panels[k].stack].count)
 
 

@@ -4,13 +4,13 @@ from firetwin.models.kernel.constants import NEVER
 from firetwin.models.kernel.contents.reaction import has_reaction
 from firetwin.models.kernel.heat.flame import is_in_fire
 from firetwin.models.kernel.jit import Record, assign, clear, kernel
-from firetwin.models.kernel.layout.codes import Part
-from firetwin.models.kernel.numerics import blend
+from firetwin.models.kernel.layout.codes import Breach, Mode, Part
+from firetwin.models.kernel.numerics import blend, clip
 from firetwin.models.kernel.stepping.interpolation import crossing_time, read_off, share_of_step
-from firetwin.models.kernel.strength.acceptance import breaches_of, weigh_release
+from firetwin.models.kernel.strength.acceptance import breaches_of, is_toxic, weigh_release
 from firetwin.models.kernel.wall.conduction import warming_in_store
 
-RISING = 1e-6  # utilisation a second; slower than this counts as having stopped
+RISING = 1e-6  # utilisation or creep damage a second; slower than this counts as having stopped
 SOAKING = 3e-3  # K/s, likewise
 STORED_WARMING = 1.0  # K; heat in the insulation that could warm the steel by less does not count
 SHORTEST_SLOPE = 1e-3  # s; a shorter step does not resolve a rate of change
@@ -37,6 +37,7 @@ def open_summary(summary: Record) -> None:
 def note_extremes(summary: Record, outputs: Record) -> None:
     summary.max_pressure = max(summary.max_pressure, outputs.pressure)
     summary.max_utilisation = max(summary.max_utilisation, outputs.utilisation)
+    summary.max_creep_damage = max(summary.max_creep_damage, outputs.creep_damage)
     summary.max_wall_temperature = max(summary.max_wall_temperature, outputs.peak_wall_temperature)
     summary.min_wall_temperature = min(summary.min_wall_temperature, outputs.lowest_wall_temperature)
     if outputs.vent_mass_flow > 0.0:
@@ -70,16 +71,30 @@ def note_step(simulation: Record) -> None:
 
 
 @kernel
-def declare_rupture(simulation: Record, shell: int, time: float) -> None:
+def rupture_in_step(simulation: Record, shell: int) -> tuple[float, int]:
+    """When in the last step a shell ruptures, or NEVER, and the Mode that comes first."""
+    before, now = simulation.before.state, simulation.now.state
+    overstressed = crossing_time(simulation, before.utilisations[shell], now.utilisations[shell])
+    crept = now.creep_times[shell]
+    if crept < overstressed:
+        return clip(crept, before.clock.time, now.clock.time), Mode.CREEP.value
+    return overstressed, Mode.STRENGTH.value
+
+
+@kernel
+def declare_rupture(simulation: Record, shell: int, time: float, mode: int) -> None:
     summary, before, now = simulation.summary, simulation.before.state, simulation.now.state
     rupture = summary.last_rupture
     weight = share_of_step(simulation, time)
     rupture.time, rupture.pressure = time, blend(before.outputs.pressure, now.outputs.pressure, weight)
-    rupture.part = Part.FIRST_PIPE.value + shell - 1 if shell > 0 else now.weakest_part
+    of_vessel = now.crept_part if mode == Mode.CREEP.value else now.weakest_part
+    rupture.part, rupture.mode = Part.FIRST_PIPE.value + shell - 1 if shell > 0 else of_vessel, mode
     rupture.hydrocarbon_mass, rupture.gas_mass = weigh_release(
         simulation.model.mixture, before.contents, now.contents, weight, simulation.work.flash
     )
     summary.breaches = breaches_of(simulation.case.acceptance, rupture, summary.ignition_time)
+    if not summary.breaches and is_toxic(simulation.case.acceptance, simulation.model.mixture, now.contents):
+        summary.breaches = Breach.TOXIC
     summary.burst_shells |= 1 << shell
     summary.rupture_is_final = shell == 0 or summary.breaches != 0
     if not summary.ruptured:
@@ -90,16 +105,16 @@ def declare_rupture(simulation: Record, shell: int, time: float) -> None:
 @kernel
 def note_ruptures(simulation: Record, time: float) -> None:
     """Those of the last step up to `time`, in their order."""
-    before, now, summary = simulation.before.state, simulation.now.state, simulation.summary
+    summary = simulation.summary
     while not summary.rupture_is_final:
-        soonest, first = NEVER, 0
+        soonest, first, first_mode = NEVER, 0, 0
         for shell in range(1 + simulation.case.pipe_count):
-            moment = crossing_time(simulation, before.utilisations[shell], now.utilisations[shell])
+            moment, mode = rupture_in_step(simulation, shell)
             if moment < soonest and not summary.burst_shells & (1 << shell):
-                soonest, first = moment, shell
+                soonest, first, first_mode = moment, shell, mode
         if soonest > time:
             break
-        declare_rupture(simulation, first, soonest)
+        declare_rupture(simulation, first, soonest, first_mode)
 
 
 @kernel
@@ -151,12 +166,14 @@ def is_heat_on_its_way(simulation: Record) -> bool:
 
 @kernel
 def is_worsening(simulation: Record) -> bool:
-    """Whether in the last step a utilisation rose, or heat was soaking into the steel or is yet to."""
+    """Whether in the last step a utilisation or a creep damage rose, or heat has yet to soak in."""
     before, now = simulation.before.state, simulation.now.state
     step, hottest = now.clock.time - before.clock.time, now.outputs.peak_wall_temperature
     for shell in range(1 + simulation.case.pipe_count):
         if now.utilisations[shell] - before.utilisations[shell] > RISING * step:
             return True
+    if now.creep_gain > RISING * step:
+        return True
     is_soaking = hottest - before.outputs.peak_wall_temperature > SOAKING * step
     return (is_soaking and hottest > simulation.case.ambient.temperature) or is_heat_on_its_way(simulation)
 

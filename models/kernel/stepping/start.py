@@ -2,6 +2,7 @@
 
 import math
 
+from firetwin.models.kernel.constants import NEVER
 from firetwin.models.kernel.contents.filling import fill_segment
 from firetwin.models.kernel.contents.geometry import tabulate_geometry
 from firetwin.models.kernel.contents.reaction import has_reaction, prepare_reaction
@@ -58,6 +59,8 @@ def start(simulation: Record) -> Status:
         return Status.BAD_REACTION
     clear(now.state.vent)
     now.state.contents.rearranged, now.state.clock.next_step = 0, FIRST_STEP
+    for shell in range(1 + case.pipe_count):
+        now.state.creep_times[shell] = NEVER
     survey_contents(model, now.state.contents, now.state.survey)
     start_wall(case, model, now.state.survey, now.columns)
     open_ledger(model, now.state, wall_enthalpy(model, now.columns))

@@ -26,6 +26,7 @@ from firetwin.models.kernel.jit import Record, kernel
 from firetwin.models.kernel.layout.codes import Status
 from firetwin.models.kernel.numerics import clip
 from firetwin.models.kernel.stepping.outputs import measure
+from firetwin.models.kernel.strength.utilisation import accumulate_creep
 from firetwin.models.kernel.wall.heating import step_wall
 from firetwin.models.kernel.wall.wetting import follow_level
 
@@ -53,6 +54,7 @@ def try_step(simulation: Record, step: float) -> Status:
     status = settle(simulation, step, late)
     if status == Status.OK:
         refresh(simulation)
+        accumulate_creep(simulation, step)
     return status
 
 

@@ -1,15 +1,16 @@
 """Whether a rupture is acceptable, and the verdict on a run: Scandpower (2004) 4.7."""
 
 from firetwin.models.kernel.constants import ATMOSPHERE, NEVER
-from firetwin.models.kernel.contents.parcels import mass_of
+from firetwin.models.kernel.contents.parcels import mass_of, moles_of
 from firetwin.models.kernel.jit import Record, assign, kernel
 from firetwin.models.kernel.layout.codes import Breach, Part, Verdict
 from firetwin.models.kernel.layout.state import CORE, GAS, SURFACE
 from firetwin.models.kernel.layout.thermo import VAPOUR
-from firetwin.models.kernel.numerics import blend
+from firetwin.models.kernel.numerics import blend, dot
 from firetwin.models.kernel.thermo.flash import flash_at_enthalpy, set_feed
 
 SETTLING_TIME = 60.0  # s for which the utilisation must not rise, once the fire is out
+LEAN_DILUTION = 20.0  # volumes of air in which one of methane is too lean to burn
 
 
 @kernel
@@ -52,6 +53,19 @@ def weigh_release(
 
 
 @kernel
+def is_toxic(limits: Record, mixture: Record, contents: Record) -> bool:
+    """Whether the gas, or all but the water, would poison further off than methane would burn."""
+    air_needed = dry_moles = 0.0
+    for z in (GAS, SURFACE, CORE):
+        parcel = contents.zones[z].content
+        air_needed += dot(parcel.moles, limits.toxicity, mixture.count)
+        dry_moles += moles_of(mixture, parcel) - (parcel.moles[mixture.water] if mixture.water >= 0 else 0.0)
+        if z != SURFACE and air_needed > LEAN_DILUTION * max(dry_moles, 0.0):
+            return True
+    return False
+
+
+@kernel
 def breaches_of(limits: Record, rupture: Record, ignition_time: float) -> int:
     """A small inventory is excused the pressure limit only: the cautious reading of the guideline."""
     breaches = 0
@@ -77,6 +91,8 @@ def verdict_on(simulation: Record) -> Verdict:
     timed = fire.duration < NEVER and not simulation.applied.use_fire_inputs
     horizon = summary.ignition_time + case.acceptance.horizon if summary.ignition_time >= 0.0 else NEVER
     if summary.rupture_is_final and (timed or summary.last_rupture.time <= horizon):
+        if summary.breaches == Breach.TOXIC.value:
+            return Verdict.UNDECIDED
         return Verdict.INADEQUATE if summary.breaches else Verdict.ADEQUATE
     if timed:
         watched_until = fire.start + fire.duration + case.reaction.horizon

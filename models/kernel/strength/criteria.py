@@ -11,6 +11,7 @@ from firetwin.models.kernel.wall.stack import local_thickness
 
 WEAKEST_STRENGTH = 1e4  # Pa; keeps the utilisation finite where a table reaches zero
 LEAD_LOST_AT = 1273.15  # K
+LOADED = 0.5  # a utilisation at which creep can break a wall within the hour
 
 
 @kernel
@@ -23,6 +24,7 @@ def prepare_section(shell: Record, material: Record, is_sphere: bool, section: R
     two_thirds = shell.criterion == Criterion.TWO_THIRDS
     section.allowable_share = 2.0 / 3.0 if two_thirds else shell.safety_factor
     section.yield_share = 2.0 / 3.0 if two_thirds else 1.0
+    section.creeps, section.safety_factor = shell.creep, shell.safety_factor
     section.axial_stress = shell.axial_stress
     section.stress_per_pascal = 1.5 / (1.0 - bore**3) if is_sphere else math.sqrt(3.0) / (1.0 - bore**2)
     section.slenderness = 2.0 * thickness / (outer - thickness)
@@ -71,6 +73,16 @@ def burst_pressure_sphere_cooper(slenderness: float, hardening: float, strength:
 
 
 @kernel
+def is_strength_in_dispute(section: Record, material: Record, stress: float, temperature: float) -> bool:
+    """Whether the sources disagree at this temperature, and the stress is high enough for that to matter."""
+    least = read_table(material.least_tensile_strength, temperature)
+    allowable = (
+        section.allowable_share * strength_scale_scandpower(section.strength_ratio, temperature) * least
+    )
+    return least < read_table(material.tensile_strength, temperature) and stress > LOADED * allowable
+
+
+@kernel
 def judge_section(
     section: Record, material: Record, gauge_pressure: float, temperature: float
 ) -> tuple[float, float, float]:
@@ -79,12 +91,11 @@ def judge_section(
     Under ductile burst the stress is the allowable one times the pressure's share of the burst pressure.
     """
     scale = strength_scale_scandpower(section.strength_ratio, temperature)
-    allowable = max(
-        section.allowable_share * scale * read_table(material.tensile_strength, temperature), WEAKEST_STRENGTH
-    )
-    proof = max(
-        section.yield_share * scale * read_table(material.yield_strength, temperature), WEAKEST_STRENGTH
-    )
+    table = material.least_tensile_strength if section.creeps else material.tensile_strength
+    tensile = scale * read_table(table, temperature)
+    yielding = min(scale * read_table(material.yield_strength, temperature), tensile)
+    allowable = max(section.allowable_share * tensile, WEAKEST_STRENGTH)
+    proof = max(section.yield_share * yielding, WEAKEST_STRENGTH)
     stress = stress_von_mises_lame(section, gauge_pressure)
     if section.criterion != Criterion.DUCTILE_BURST:
         return stress, allowable, stress / proof

@@ -9,7 +9,9 @@ from firetwin.models.kernel.wall.mesh import is_passive
 
 @kernel
 def hand_over(model: Record, stack: Record, source: Record, target: Record, area: float) -> None:
-    """Moves wall from one column to another, with its heat."""
+    """Moves wall from one column to another, with its heat. Creep is local, so the worse damage counts."""
+    if source.creep.damage > target.creep.damage:
+        target.creep.strain, target.creep.damage = source.creep.strain, source.creep.damage
     weight = area / (target.area + area)
     for i in range(stack.count):
         if target.area > 0.0:

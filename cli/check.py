@@ -43,7 +43,7 @@ def _check_case(options: argparse.Namespace) -> None:
 
 
 def _check_plant(options: argparse.Namespace) -> None:
-    from firetwin.twin.plant_description import describe_plant
+    from firetwin.twin.plant.description import describe_plant
 
     if options.settings:
         raise InputError(

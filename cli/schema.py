@@ -11,7 +11,7 @@ from firetwin.models.errors import InputError
 
 _MODELS = {
     "case": ("firetwin.models.case", "Case"),
-    "plant": ("firetwin.twin.plant_file", "PlantFile"),
+    "plant": ("firetwin.twin.plant.file", "PlantFile"),
     "study": ("firetwin.studies.files", "StudyFile", "FireAreaFile"),
 }
 

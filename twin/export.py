@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from firetwin.connectors.archive import Archive, Message
 from firetwin.connectors.readings import Sample, Switch, format_time
 from firetwin.twin.plant import Plant
-from firetwin.twin.plant_feeds import GAUGE_KINDS, Feed
+from firetwin.twin.plant.feeds import GAUGE_KINDS, Feed
 from firetwin.twin.signals.series import DECLARATIONS, SWITCHES, Observation
 from firetwin.twin.signals.timeline import Timeline
 from firetwin.twin.web.report import incident_report

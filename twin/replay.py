@@ -3,10 +3,10 @@
 from collections.abc import Generator, Iterator, Sequence
 
 from firetwin.connectors.readings import Sample
-from firetwin.twin.forecast.message import Forecast
 from firetwin.twin.plant import Plant
 from firetwin.twin.signals.timeline import Timeline
 from firetwin.twin.vessel import open_twins
+from firetwin.twin.vocabulary.forecast import Forecast
 
 _ROUNDING = 1e-6  # s
 

@@ -8,17 +8,6 @@ from typing import NamedTuple
 
 from firetwin.models.errors import ModelError
 from firetwin.twin.forecast.lookahead import look_ahead, without_good_news
-from firetwin.twin.forecast.message import (
-    Blowdown,
-    Findings,
-    Forecast,
-    Mode,
-    Note,
-    Outlook,
-    Quality,
-    Quantiles,
-    Source,
-)
 from firetwin.twin.forecast.standby import Standby
 from firetwin.twin.forecast.whatif import WhatIf, explore
 from firetwin.twin.model.assumptions import Assumptions
@@ -34,6 +23,17 @@ from firetwin.twin.tracking.incident import Incident
 from firetwin.twin.tracking.restart import Recollection
 from firetwin.twin.tracking.tracker import Tracker
 from firetwin.twin.tracking.watched_vessel import WatchedVessel
+from firetwin.twin.vocabulary.forecast import (
+    Blowdown,
+    Findings,
+    Forecast,
+    Mode,
+    Note,
+    Outlook,
+    Quality,
+    Quantiles,
+    Source,
+)
 
 INTERVAL = 5.0  # s between live forecasts
 VALID_FOR = 3 * INTERVAL

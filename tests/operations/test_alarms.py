@@ -10,8 +10,8 @@ from support.made_up import forecast
 from firetwin.models.errors import InputError
 from firetwin.twin.alarms.commands import Operator, read_command
 from firetwin.twin.alarms.panel import Panel
-from firetwin.twin.forecast.message import Source
-from firetwin.twin.plant_file import AlarmsTable
+from firetwin.twin.plant.file import AlarmsTable
+from firetwin.twin.vocabulary.forecast import Source
 
 START = 1797847200.0
 DIRE = {"p10": 100.0, "adequate": False, "ineffective": True, "mismatch": True}

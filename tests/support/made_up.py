@@ -2,7 +2,7 @@
 
 from dataclasses import fields
 
-from firetwin.twin.forecast.message import (
+from firetwin.twin.vocabulary.forecast import (
     HORIZON,
     Blowdown,
     Findings,

@@ -11,7 +11,9 @@ from types import SimpleNamespace
 import httpx
 
 from firetwin.twin.alarms.panel import Panel
-from firetwin.twin.forecast.message import (
+from firetwin.twin.live.service import running_service
+from firetwin.twin.plant import load_plant
+from firetwin.twin.vocabulary.forecast import (
     Blowdown,
     Forecast,
     Members,
@@ -22,8 +24,6 @@ from firetwin.twin.forecast.message import (
     Quantiles,
     Source,
 )
-from firetwin.twin.live.service import running_service
-from firetwin.twin.plant import load_plant
 from firetwin.twin.web import opening_page, serving_page
 from support.needs import require_program
 from support.plants import CASE

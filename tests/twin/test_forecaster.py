@@ -5,10 +5,10 @@ from functools import partial
 from itertools import pairwise
 
 from firetwin.connectors.readings import Reading, Sample
-from firetwin.twin.forecast.message import Forecast, Mode, Outlook, Quality
 from firetwin.twin.forecast.whatif import WhatIf
 from firetwin.twin.live.forecaster import INBOX_LIMIT, Forecaster
 from firetwin.twin.vessel import INTERVAL, VALID_FOR
+from firetwin.twin.vocabulary.forecast import Forecast, Mode, Outlook, Quality
 
 
 class StandIn:

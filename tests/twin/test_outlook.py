@@ -12,11 +12,11 @@ from support.plants import CASE, make_plant
 
 from firetwin.models.errors import InputError, ModelError
 from firetwin.twin.forecast.blowdown import _latest_start, _Trials, _under_way
-from firetwin.twin.forecast.message import HORIZON, PLOTTED
 from firetwin.twin.forecast.projection import Outcome, Projection
 from firetwin.twin.forecast.whatif import WhatIf
 from firetwin.twin.model.runs import Run
 from firetwin.twin.signals.series import Observation
+from firetwin.twin.vocabulary.forecast import HORIZON, PLOTTED
 
 NOW = 60.0
 

@@ -3,7 +3,7 @@ from support.plants import CASE, SIGNALS, make_plant, write_plant
 
 from firetwin.models.errors import InputError
 from firetwin.twin.plant import load_plant
-from firetwin.twin.plant_description import describe_plant
+from firetwin.twin.plant.description import describe_plant
 
 LEVEL = '\nsignals.level = { topic = "plant/LT", unit = "%", span = ["0.1 m", "1.1 m"] }'
 

@@ -5,7 +5,16 @@ from itertools import product
 import pytest
 from support.pages import forecast_of
 
-from firetwin.twin.forecast.message import HORIZON, Findings, Mode, Note, Onset, Quality, SignalState, Source
+from firetwin.twin.vocabulary.forecast import (
+    HORIZON,
+    Findings,
+    Mode,
+    Note,
+    Onset,
+    Quality,
+    SignalState,
+    Source,
+)
 from firetwin.twin.web.advice import advise
 
 BLOCKED, WORKING = Findings(valve_ineffective=True), Findings(valve_ineffective=False)

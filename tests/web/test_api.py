@@ -10,7 +10,7 @@ from support.pages import HOSTILE, forecast_of, live_twin, stood_in
 from support.servers import eventually
 
 from firetwin.twin.alarms.panel import Panel
-from firetwin.twin.forecast.message import Mode, Note, Outlook, Quality, SignalState
+from firetwin.twin.vocabulary.forecast import Mode, Note, Outlook, Quality, SignalState
 
 COMMANDS, WHAT_IF = "/api/v1/commands", "/api/v1/vessels/V-1/what-if"
 JSON = {"Content-Type": "application/json"}

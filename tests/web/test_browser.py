@@ -21,7 +21,7 @@ from support.pages import (
 )
 from support.servers import eventually
 
-from firetwin.twin.forecast.message import Mode, Onset, Source
+from firetwin.twin.vocabulary.forecast import Mode, Onset, Source
 from firetwin.twin.web import opening_page, serving_page
 
 TIME = re.compile(r"^\d+:\d\d$")

@@ -11,7 +11,7 @@ from firetwin.cli.main import main
 from firetwin.connectors.archive import Archive
 from firetwin.connectors.store import Batch, Store
 from firetwin.twin.alarms.panel import with_alarms
-from firetwin.twin.forecast.message import Mode, Note, Onset, Outlook, Quality, Source
+from firetwin.twin.vocabulary.forecast import Mode, Note, Onset, Outlook, Quality, Source
 from firetwin.twin.web.report import incident_report
 from firetwin.twin.web.report.document import Subject
 from firetwin.twin.web.report.routes import report_from_store

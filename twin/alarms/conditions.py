@@ -6,7 +6,7 @@ Any forecast may raise an alarm. Only one that rests on good data may speak for 
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from firetwin.twin.forecast.message import HORIZON, Forecast, Mode, Quality, Source
+from firetwin.twin.vocabulary.forecast import HORIZON, Forecast, Mode, Quality, Source
 
 DEADBAND = 1.2  # times the limit, to which a time must recover
 UNLIKELY = 0.05  # a probability of rupture that ends the risk, which begins at p10's 0.1

@@ -18,11 +18,11 @@ from firetwin.twin.alarms.conditions import (
 )
 from firetwin.twin.alarms.journal import Event, Happening
 from firetwin.twin.alarms.states import TWIN_PRIORITIES, VESSEL_PRIORITIES, Alarm
-from firetwin.twin.forecast.message import Forecast, Mode
 from firetwin.twin.onset.reports import LONGEST_BACKDATING
 from firetwin.twin.plant import Plant
-from firetwin.twin.plant_file import AlarmsTable
+from firetwin.twin.plant.file import AlarmsTable
 from firetwin.twin.vessel import VALID_FOR
+from firetwin.twin.vocabulary.forecast import Forecast, Mode
 
 STATE_VERSION = 1
 _SKEW = 5.0  # s, by which an operator's clock may be ahead

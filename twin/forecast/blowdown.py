@@ -7,10 +7,10 @@ from functools import partial
 
 from firetwin.models.results.codes import explain_breaches
 from firetwin.models.units import PRESSURE, show
-from firetwin.twin.forecast.message import HORIZON, Blowdown
 from firetwin.twin.forecast.projection import Outcome, Projection
 from firetwin.twin.tracking.ensemble import CAUTIOUS, Snapshot, rank
 from firetwin.twin.tracking.member import Member
+from firetwin.twin.vocabulary.forecast import HORIZON, Blowdown
 
 _RESOLUTION, _RELATIVE_RESOLUTION = 5.0, 0.03  # of the latest start, in s or as a fraction if that is more
 _SHORTEST_JUDGED = 1800.0  # s ahead, however old the fire

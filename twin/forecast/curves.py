@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from firetwin.twin.forecast.message import HORIZON, PLOTTED, Band, Curves
 from firetwin.twin.forecast.projection import Outcome, Projection
 from firetwin.twin.model.runs import Outputs
 from firetwin.twin.tracking.ensemble import CAUTIOUS, Snapshot, rank
+from firetwin.twin.vocabulary.forecast import HORIZON, PLOTTED, Band, Curves
 
 POINTS = 41
 _SHORTEST = 600.0  # s

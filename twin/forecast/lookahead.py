@@ -7,7 +7,10 @@ from statistics import median
 
 from firetwin.twin.forecast.blowdown import judge_blowdown
 from firetwin.twin.forecast.curves import plot
-from firetwin.twin.forecast.message import (
+from firetwin.twin.forecast.projection import Outcome, Projection
+from firetwin.twin.model.runs import Outputs
+from firetwin.twin.tracking.ensemble import CAUTIOUS, Snapshot, rank
+from firetwin.twin.vocabulary.forecast import (
     HORIZON,
     Blowdown,
     Members,
@@ -17,9 +20,6 @@ from firetwin.twin.forecast.message import (
     Quality,
     Quantiles,
 )
-from firetwin.twin.forecast.projection import Outcome, Projection
-from firetwin.twin.model.runs import Outputs
-from firetwin.twin.tracking.ensemble import CAUTIOUS, Snapshot, rank
 
 _FRACTIONS = (CAUTIOUS, 0.5, 1 - CAUTIOUS)
 _MODELLED = [field.name for field in fields(Present) if field.name in Outputs._fields]

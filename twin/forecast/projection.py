@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from firetwin.models.errors import ModelError
-from firetwin.twin.forecast.message import HORIZON
 from firetwin.twin.model.exposure import INSTANT, UNMEASURED, Exposure
 from firetwin.twin.model.runs import Outputs, Run
 from firetwin.twin.tracking.member import Member
+from firetwin.twin.vocabulary.forecast import HORIZON
 
 _STRIDE = 60.0  # s; a failure is placed at the start of the stride in which it comes
 

@@ -7,11 +7,11 @@ from firetwin.models.errors import InputError, ModelError
 from firetwin.twin.forecast.blowdown import verdict
 from firetwin.twin.forecast.curves import plot
 from firetwin.twin.forecast.lookahead import look_ahead, with_outcomes
-from firetwin.twin.forecast.message import HORIZON, Outlook, Quantiles
 from firetwin.twin.forecast.projection import Projection
 from firetwin.twin.model.assumptions import HIGHEST_FLUX
 from firetwin.twin.tracking.ensemble import Snapshot
 from firetwin.twin.tracking.member import Member
+from firetwin.twin.vocabulary.forecast import HORIZON, Outlook, Quantiles
 
 SMALLEST_FIRE, LARGEST_FIRE = 0.0, 3.0
 

@@ -12,11 +12,11 @@ from firetwin.twin.alarms.conditions import Verdict
 from firetwin.twin.alarms.journal import Event, Happening
 from firetwin.twin.alarms.panel import Panel, View
 from firetwin.twin.alarms.states import Alarm
-from firetwin.twin.forecast.message import Forecast
 from firetwin.twin.live.messages import alarm_line, marks
 from firetwin.twin.live.publisher import Publisher
 from firetwin.twin.live.recorder import Recorder
 from firetwin.twin.plant import Plant
+from firetwin.twin.vocabulary.forecast import Forecast
 
 log = logging.getLogger(__name__)
 

@@ -16,7 +16,7 @@ from firetwin.connectors.sparkplug.session import Update
 from firetwin.models.errors import InputError
 from firetwin.twin.live.refusal_counter import RefusalCounter
 from firetwin.twin.plant import Plant
-from firetwin.twin.plant_feeds import Feed
+from firetwin.twin.plant.feeds import Feed
 from firetwin.twin.signals.series import SWITCHES
 
 log = logging.getLogger(__name__)

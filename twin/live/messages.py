@@ -9,7 +9,7 @@ from firetwin.connectors.readings import Sample
 from firetwin.twin.alarms.journal import SCHEMA
 from firetwin.twin.alarms.panel import View
 from firetwin.twin.alarms.states import Alarm, Priority, State
-from firetwin.twin.forecast.message import Findings, Forecast, Note, Outlook, Quality
+from firetwin.twin.vocabulary.forecast import Findings, Forecast, Note, Outlook, Quality
 
 Message = dict[str, Any]
 

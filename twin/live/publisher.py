@@ -7,9 +7,9 @@ from contextlib import suppress
 from firetwin.connectors.mqtt import Connection
 from firetwin.twin.alarms.panel import View
 from firetwin.twin.alarms.states import State
-from firetwin.twin.forecast.message import Forecast, Mode
 from firetwin.twin.live.messages import Message, alarm_message, encode, marks, plain_values
 from firetwin.twin.plant import Plant
+from firetwin.twin.vocabulary.forecast import Forecast, Mode
 
 EVENT_ROOM = 20_000  # events that may wait for the broker; older ones are then only in the journal
 HEARTBEATS = 32768  # so that the count fits a controller's 16-bit integer

@@ -11,7 +11,6 @@ from firetwin.models.errors import ModelError
 from firetwin.twin.alarms.commands import Command, Operator, read_command
 from firetwin.twin.alarms.journal import Event, Happening
 from firetwin.twin.alarms.panel import View
-from firetwin.twin.forecast.message import Outlook
 from firetwin.twin.forecast.whatif import WhatIf
 from firetwin.twin.live.alarm_manager import Listener
 from firetwin.twin.live.databases import open_store
@@ -24,6 +23,7 @@ from firetwin.twin.live.timekeeping import keep_time
 from firetwin.twin.live.wiring import Wiring
 from firetwin.twin.plant import Plant
 from firetwin.twin.vessel import open_twins
+from firetwin.twin.vocabulary.forecast import Outlook
 
 _POLL = 0.05  # s
 _LONGEST_PARTING = 5.0  # s that a stopping twin waits for the broker to take its events

@@ -14,7 +14,6 @@ from firetwin.connectors.mqtt import Connection
 from firetwin.connectors.readings import Sample
 from firetwin.connectors.store import Store
 from firetwin.twin.alarms.journal import Event
-from firetwin.twin.forecast.message import Forecast
 from firetwin.twin.live.alarm_manager import AlarmManager
 from firetwin.twin.live.clock import Clock
 from firetwin.twin.live.databases import database_of
@@ -29,6 +28,7 @@ from firetwin.twin.live.recorder import Recorder
 from firetwin.twin.live.status_topic import StatusTopic
 from firetwin.twin.plant import Plant
 from firetwin.twin.vessel import VesselTwin
+from firetwin.twin.vocabulary.forecast import Forecast
 
 
 class Wiring:

@@ -2,8 +2,8 @@
 
 import math
 
-from firetwin.twin.forecast.message import HORIZON, Source
 from firetwin.twin.signals.series import Observation, Series, Signals
+from firetwin.twin.vocabulary.forecast import HORIZON, Source
 
 FIRE_OFF_DELAY = 30.0  # s; detectors flicker
 LONGEST_BACKDATING = 24 * 3600.0  # s

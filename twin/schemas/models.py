@@ -9,7 +9,7 @@ from pydantic.json_schema import GenerateJsonSchema
 from firetwin.twin.alarms.commands import IN_THE_TOPIC, Action, Command
 from firetwin.twin.alarms.journal import Happening
 from firetwin.twin.alarms.states import Priority, State
-from firetwin.twin.forecast import message as parts
+from firetwin.twin.vocabulary import forecast as parts
 
 
 class Message(BaseModel):

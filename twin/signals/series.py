@@ -8,13 +8,13 @@ from itertools import islice
 from operator import attrgetter
 from statistics import median
 
-GAUGES = ("pressure", "level", "temperature", "skin_temperature")
+GAUGES = ("pressure", "level", "temperature", "skin_temperature", "flare_pressure")
 HEAT_GAUGES = ("pressure", "skin_temperature")
 # Each switch, and its state that is the worse for the vessel.
 SWITCHES = {"fire": 1.0, "bdv_open": 0.0, "isolated": 0.0}
 
 # An operator's word, which arrives and is stored like a sample.
-DECLARATIONS = ("declared_fire", "declared_rupture", "drill")
+DECLARATIONS = ("declared_fire", "declared_rupture", "drill", "declared_kind")
 
 MEMORY = 3600.0  # s of observations that are kept for a fire that is reported late
 RECENT = 660.0  # s of them that are kept in full

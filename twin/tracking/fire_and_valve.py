@@ -2,11 +2,11 @@
 
 import math
 
-from firetwin.twin.forecast.message import HORIZON, Note, Quality
 from firetwin.twin.onset.rising_gauges import is_skin_hot
 from firetwin.twin.signals.screening import Screen
 from firetwin.twin.signals.series import HEAT_GAUGES
 from firetwin.twin.tracking.watched_vessel import WatchedVessel
+from firetwin.twin.vocabulary.forecast import HORIZON, Note, Quality
 
 _RISE, _SKIN_RISE, _RISE_WINDOW = 0.01, 20.0, 60.0  # a share and K that are beyond noise, and s to gain them
 _NOISE_RANGE = 7.0  # standard deviations

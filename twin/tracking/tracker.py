@@ -11,7 +11,6 @@ from firetwin.twin.estimation.belief import Belief
 from firetwin.twin.estimation.estimator import Estimator
 from firetwin.twin.estimation.pressure_evidence import PressureEvidence, Regime
 from firetwin.twin.estimation.skin_evidence import SkinEvidence
-from firetwin.twin.forecast.message import Findings, Note, Quality
 from firetwin.twin.model.assumptions import CENTRAL
 from firetwin.twin.model.exposure import UNMEASURED
 from firetwin.twin.model.initial_state import held_level, initial_state
@@ -23,6 +22,7 @@ from firetwin.twin.tracking.fire_and_valve import FireAndValve
 from firetwin.twin.tracking.member import Step, start_member
 from firetwin.twin.tracking.step_times import SIMULTANEOUS, WAIT_FOR_LATE, StepTimes
 from firetwin.twin.tracking.watched_vessel import WatchedVessel
+from firetwin.twin.vocabulary.forecast import Findings, Note, Quality
 
 WEAK_VALVE = 0.7  # of its capacity
 _COOL = 50.0  # K

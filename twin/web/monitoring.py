@@ -9,7 +9,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, ProcessCol
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from firetwin.twin.forecast.message import HORIZON, Mode, Quality
+from firetwin.twin.vocabulary.forecast import HORIZON, Mode, Quality
 from firetwin.twin.web.broadcast import Broadcaster
 from firetwin.twin.web.plant_summary import Summariser
 from firetwin.twin.web.rights import may_view

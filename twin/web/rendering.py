@@ -8,8 +8,8 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from firetwin.connectors.readings import format_time
-from firetwin.twin.forecast.message import HORIZON
 from firetwin.twin.forecast.summary import clock
+from firetwin.twin.vocabulary.forecast import HORIZON
 from firetwin.twin.web.drawing import Outline
 from firetwin.twin.web.vessel_summary import AWAITING, PRIORITIES
 

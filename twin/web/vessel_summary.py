@@ -6,8 +6,8 @@ from functools import cached_property
 
 from firetwin.twin.alarms.panel import View
 from firetwin.twin.alarms.states import Alarm, Priority, State
-from firetwin.twin.forecast.message import HORIZON, Forecast, Mode, Outlook, Quality, Source
 from firetwin.twin.plant import Vessel
+from firetwin.twin.vocabulary.forecast import HORIZON, Forecast, Mode, Outlook, Quality, Source
 from firetwin.twin.web.advice import Advice, advise, advise_without_forecast
 
 PRIORITIES = list(Priority)

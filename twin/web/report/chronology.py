@@ -8,7 +8,7 @@ from itertools import accumulate, groupby, pairwise
 from typing import Any
 
 from firetwin.connectors.archive import Message
-from firetwin.twin.forecast.message import Mode, Quality
+from firetwin.twin.vocabulary.forecast import Mode, Quality
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from firetwin.twin.forecast.message import HORIZON, Mode
+from firetwin.twin.vocabulary.forecast import HORIZON, Mode
 from firetwin.twin.web.display_units import Display
 from firetwin.twin.web.report.chronology import Chronology, Moment
 

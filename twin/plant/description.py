@@ -5,8 +5,8 @@ from pathlib import Path
 
 from firetwin.connectors.readings import Gauge
 from firetwin.models import units
-from firetwin.twin.plant import Plant, Vessel, load_plant
-from firetwin.twin.plant_feeds import Feed
+from firetwin.twin.plant.feeds import Feed
+from firetwin.twin.plant.plant import Plant, Vessel, load_plant
 
 
 def describe_plant(path: str | Path, system: str = "metric") -> str:

@@ -20,9 +20,10 @@ from firetwin.models.errors import InputError
 from firetwin.models.reading.document import Document, read_document
 from firetwin.models.reading.kinds import file_kind
 from firetwin.twin.model.assumptions import Assumptions
-from firetwin.twin.plant_feeds import GAUGE_KINDS, Feed, read_feeds
-from firetwin.twin.plant_file import PlantFile, blaming_key
+from firetwin.twin.plant.feeds import GAUGE_KINDS, Feed, read_feeds
+from firetwin.twin.plant.file import PlantFile, blaming_key
 from firetwin.twin.signals.series import DECLARATIONS
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 
 _SECRETS = {"password", "token", "view_token", "act_token"}
 
@@ -35,6 +36,9 @@ class Vessel:
     feeds: dict[str, Feed]
     skin_at_hot_spot: bool
     area: str | None = None
+    credible_fires: tuple[FireKind, ...] | None = None  # None: the design fires, and the case's own
+    time_to_act: float = 30.0  # s, by which the advised latest start of blowdown is brought forward
+    area_has_no_other_source: bool = False  # only a leak from one of the area's vessels can feed a jet
 
 
 @dataclass(frozen=True)

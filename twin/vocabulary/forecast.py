@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Any
 
 from firetwin.connectors.readings import format_time
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 
 SCHEMA = 1
 HORIZON = 3600.0  # s
@@ -62,6 +63,35 @@ class Blowdown:
 class Members:
     count: int = 0
     failed: int = 0
+    effective: float = 0.0  # how many members of equal weight would tell as much
+
+
+@dataclass(frozen=True)
+class KindOutlook:
+    """One kind of fire: how likely it is, and what would follow if it is that."""
+
+    probability: float
+    time_to_rupture: Quantiles
+    credible: bool  # it is likely enough to count in the headline and the verdict
+
+
+@dataclass(frozen=True)
+class Leak:
+    """A loss of pressure with the valves shut. A gauge that drifts down looks the same."""
+
+    probability: float = 0.0
+    rate: float | None = None  # kg/s; None unless a leak is likelier than not
+    feeds_jet_for: float | None = None  # s, until it falls under the least that feeds a jet
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """An operator's word on the kind of fire."""
+
+    kind: FireKind
+    lapses_in: float  # s
+    contradicted: bool  # the signals rule it out, so it is dropped and the figures are without it
+    time_to_rupture_without: Quantiles | None
 
 
 @dataclass(frozen=True)
@@ -80,6 +110,7 @@ class Present:
     allowable_stress: float
     psv_open: bool
     bdv_open: bool | None  # None: the vessel has no blowdown valve
+    creep_damage: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -111,6 +142,12 @@ class Outlook:
     members: Members = Members()
     present: Present | None = None
     curves: Curves | None = None
+    time_to_unacceptable_rupture: Quantiles | None = None
+    rupture_probability_within: Mapping[str, float] | None = None  # by seconds: "60", "300" and "900"
+    rupture_part: str | None = None  # that fails first at the cautious end
+    rupture_is_minor: bool = False  # in every credible fire: under 2 bara, under 100 kg, and not toxic
+    fire_kinds: Mapping[FireKind, KindOutlook] = field(default_factory=dict)
+    declaration: Declaration | None = None
 
     def to_message(self) -> dict[str, Any]:
         """All but the curves, which are many times the size of the rest."""
@@ -155,6 +192,7 @@ class Forecast:
     onset: Onset | None = None
     findings: Findings = Findings()
     signals: Mapping[str, SignalState] = field(default_factory=dict)
+    leak: Leak = Leak()
 
     @property
     def quality(self) -> Quality:
@@ -178,6 +216,7 @@ class Forecast:
             "horizon": HORIZON,
             **self.outlook.to_message(),
             "onset": onset,
+            "leak": asdict(self.leak),
             "findings": asdict(self.findings),
             "signals": {name: asdict(state) for name, state in self.signals.items()},
             "notes": [note.text for note in self.notes],

@@ -11,7 +11,7 @@ from firetwin.models.errors import InputError
 from firetwin.models.kernel.layout import limits
 from firetwin.models.reading.document import Document
 from firetwin.models.reading.keys import Key
-from firetwin.twin.plant_file import GaugeSignal, SwitchSignal, VesselTable, blaming_key
+from firetwin.twin.plant.file import GaugeSignal, SwitchSignal, VesselTable, blaming_key
 
 GAUGE_STALE_AFTER = 30.0  # s; switches are often sent on change only, and have no limit by default
 GAUGE_KINDS = {

@@ -9,7 +9,6 @@ from firetwin.models.results.targets import PressureTarget
 from firetwin.models.units import show_time
 
 VERDICTS = {True: "adequate", False: "NOT ADEQUATE", None: "NOT JUDGED"}
-_TARGET_OUTCOMES = {True: "met", False: "missed", None: "not known, as the run ends first"}
 
 
 def describe_result(result: Result, system: str = "metric") -> str:
@@ -99,11 +98,8 @@ def _melting(result: Result) -> list[str]:
 
 
 def _target(target: PressureTarget, system: str) -> str:
-    reached = "" if target.time is None else f", reached at {show_time(target.time)}"
-    return (
-        f"{target.name} ({units.show(target.pressure, units.PRESSURE, system)}) in 15 min: "
-        f"{_TARGET_OUTCOMES[target.met]}{reached}"
-    )
+    pressure = units.show(target.pressure, units.PRESSURE, system)
+    return f"{target.name} ({pressure}) in 15 min: {target.describe()}"
 
 
 def _relief(result: Result) -> list[str]:

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from firetwin.models import units
 from firetwin.models.case import Case
 from firetwin.models.kernel.constants import ATMOSPHERE
 
 _TIME_ALLOWED = 15 * 60.0
 _PROBE_INTERVAL = 5.0
 _LEAK_TARGET = ATMOSPHERE + 689.5e3
+_OUTCOMES = {True: "met", False: "missed", None: "not known"}
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,20 @@ class PressureTarget:
     deadline: float  # time of the run
     met: bool | None  # None: the run ends before the deadline
     time: float | None  # from when the pressure stays at or below the target, up to the deadline
+    reason: str | None = None  # why it is missed or not known
+
+    @property
+    def outcome(self) -> str:
+        return _OUTCOMES[self.met]
+
+    def describe(self) -> str:
+        """The outcome with its reason, and the time if the pressure fell far enough."""
+        time = None if self.time is None else units.show_time(self.time)
+        if self.reason is None:
+            return f"{self.outcome}, reached at {time}"
+        return f"{self.outcome}, as {self.reason}" + (
+            f"; the pressure was that low at {time}" if time else ""
+        )
 
 
 def probe_times(case: Case) -> np.ndarray:
@@ -45,13 +61,20 @@ def pressure_targets(
     targets = []
     for name, level in levels.items():
         time = _time_below(times, pressures, level)
-        met: bool | None = time is not None
+        met: bool | None
         if rupture_time is not None and rupture_time < deadline:
-            met = False
+            met, reason = False, f"a rupture comes before the deadline, at {units.show_time(rupture_time)}"
             time = time if time is not None and time < rupture_time else None
-        elif times[-1] < deadline and (case.fire.burns or not met):  # in a fire it may rise again
-            met = None
-        targets.append(PressureTarget(name, float(level), deadline, met, time))
+        elif times[-1] < deadline and (case.fire.burns or time is None):  # in a fire it may rise again
+            met, reason = None, "the run ends first"
+        elif time is None:
+            met, reason = (
+                False,
+                f"the pressure is {units.show(pressures[-1], units.PRESSURE)} at the deadline",
+            )
+        else:
+            met, reason = True, None
+        targets.append(PressureTarget(name, float(level), deadline, met, time, reason))
     return targets
 
 

@@ -155,7 +155,10 @@ def _fires(name: str, check: FireCheck, decides: bool, show: Shown) -> Part:
             alarming.append(not adequate)
             start, targets = ["", ""], [""] * len(targets)
     headers = ["Fire", "Lasts", "Rupture", "At", "Verdict"] + ["API 521 targets"] * bool(check.case.bdv)
-    lines = ["API 521's targets, which decide nothing: half the pressure, and 100 psig, in 15 min."]
+    lines = [
+        "API 521's targets, which decide nothing: half the pressure, and 100 psig, in 15 min.",
+        "A rupture within that time misses both, however low the pressure has fallen.",
+    ]
     title = f"With {name}" + (" (decides the verdict)" if decides else " (for information)")
     return Part(title, lines if decides and check.case.bdv else [], Table(headers, rows, alarming))
 

@@ -32,7 +32,6 @@ MODEL_ASSUMPTIONS = [
     "modelled.",
     "Valves work as stated, into a steady back pressure. Insulation stays in place.",
 ]
-_TARGETS = {True: "met", False: "missed", None: "not known"}
 _ROWS = 600
 _HISTORIES = {
     "Pressure": {"pressure": "pressure"},
@@ -142,7 +141,7 @@ def _figures(result: Result, show: Shown) -> Table:
         "Hottest metal": show(result.max_wall_temperature, units.TEMPERATURE),
         "Coldest metal": show(result.min_wall_temperature, units.TEMPERATURE),
         "Coldest vent": show(result.min_vent_temperature, units.TEMPERATURE),
-        **{f"API 521: {target.name} in 15 min": _TARGETS[target.met] for target in result.pressure_targets},
+        **{f"API 521: {target.name} in 15 min": target.describe() for target in result.pressure_targets},
         "Error in the balances": f"{result.mole_error:.0e} in moles, {result.energy_error:.0e} in energy",
     }
     return Table(["Quantity", "Value"], [row for row in rows.items() if row[1] != "-"])
@@ -155,4 +154,4 @@ def load_of(result: Result, digits: int) -> str:
 
 
 def targets_of(result: Result | None) -> str:
-    return ", ".join(_TARGETS[target.met] for target in result.pressure_targets) if result else "not known"
+    return ", ".join(target.outcome for target in result.pressure_targets) if result else "not known"

@@ -9,8 +9,9 @@ import argparse
 import subprocess
 import sys
 import time
-import venv
 from pathlib import Path
+
+from peers import peer_python
 
 from firetwin.models import load_case, simulate
 
@@ -44,15 +45,6 @@ RUNS = {
 }
 
 
-def hyddown_python():
-    folder = ROOT / "build" / "hyddown"
-    if not (folder / "installed").exists():
-        venv.create(folder, with_pip=True)
-        subprocess.run([folder / "bin" / "pip", "install", "--quiet", "hyddown==0.50.0"], check=True)
-        (folder / "installed").touch()
-    return folder / "bin" / "python"
-
-
 def time_hyddown(python):
     command = [python, "-c", TIME_HYDDOWN, PROPANE.with_suffix(".hyddown.yml")]
     return float(subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()[-1])
@@ -77,7 +69,7 @@ def time_command(*arguments):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--hyddown", type=Path, metavar="PYTHON", help="an interpreter that has HydDown 0.50")
-    peer = time_hyddown(parser.parse_args().hyddown or hyddown_python())
+    peer = time_hyddown(parser.parse_args().hyddown or peer_python("hyddown", "0.50.0"))
     print(f"HydDown, propane tank for 15 min: {peer:.2f} s")
     for name, (path, settings) in RUNS.items():
         stepping, whole, steps = time_ours(path, *settings)

@@ -7,7 +7,9 @@ from math import pi
 
 from firetwin.models import units
 from firetwin.models.case.case import Case
+from firetwin.models.case.segment import Shell
 from firetwin.models.data.fires import FACTOR_FLOORS
+from firetwin.models.data.grades import RescaledGrade, TabulatedGrade
 from firetwin.models.reading.curves import Curve
 from firetwin.models.units.constants import ZERO_CELSIUS
 
@@ -18,7 +20,16 @@ _PLUG_MARGIN = 30  # K, against opening in service: Melhem (2021), 14.4
 
 
 def cautions(case: Case) -> list[str]:
-    checks = (_of_fluid, _of_fire, _of_hot_spot, _of_wetted_area, _of_protection, _of_strength, _of_outlets)
+    checks = (
+        _of_fluid,
+        _of_fire,
+        _of_hot_spot,
+        _of_wetted_area,
+        _of_protection,
+        _of_strength,
+        _of_grades,
+        _of_outlets,
+    )
     return [caution for check in checks for caution in check(case)]
 
 
@@ -126,8 +137,7 @@ def _of_protection(case: Case) -> Iterator[str]:
 def _of_strength(case: Case) -> Iterator[str]:
     if case.rupture.criterion == "two-thirds" and "safety_factor" in case.rupture.model_fields_set:
         yield "The two-thirds criterion has its own margin, so rupture.safety_factor acts on creep alone."
-    shells = {"vessel": case.vessel, **{f"pipe.{index}": pipe for index, pipe in enumerate(case.pipe)}}
-    for key, shell in shells.items():
+    for key, shell in _shells(case).items():
         if isinstance(shell.material, str) or not case.fire.burns:
             continue
         table = shell.material.tensile_strength
@@ -137,6 +147,29 @@ def _of_strength(case: Case) -> Iterator[str]:
                 f"The strength table of {key}.material ends at {end}. Above that it falls as carbon "
                 "steel's does, which is unsafe for a metal that softens sooner."
             )
+
+
+def _of_grades(case: Case) -> Iterator[str]:
+    if not (case.fire.burns and case.model.wall):
+        return
+    shells = _shells(case)
+    yield from dict.fromkeys(s.grade.caution for s in shells.values() if s.grade and s.grade.caution)
+    for key, shell in shells.items():
+        if shell.tensile_strength:
+            continue
+        grade, name = shell.grade, shell.material_name
+        strength = units.show(shell.room_tensile_strength, units.STRESS)
+        remedy = f"give {key}.tensile_strength from the material certificate."
+        if isinstance(grade, TabulatedGrade):
+            least = units.show(grade.specified_strength, units.STRESS)
+            yield f"The curve of {name} starts at {strength}, but a plate may have only {least}; {remedy}"
+        elif isinstance(grade, RescaledGrade) and shell.wall_thickness > grade.thickest_wall:
+            thickest = units.show(grade.thickest_wall, units.THICKNESS)
+            yield f"{name} may have less than {strength} in a wall of over {thickest}; {remedy}"
+
+
+def _shells(case: Case) -> dict[str, Shell]:
+    return {"vessel": case.vessel, **{f"pipe.{index}": pipe for index, pipe in enumerate(case.pipe)}}
 
 
 def _of_outlets(case: Case) -> Iterator[str]:

@@ -6,6 +6,7 @@ from firetwin.models import units
 from firetwin.models.case.case import Case
 from firetwin.models.case.outlets import Outlet
 from firetwin.models.case.segment import Pipe, Rupture, Vessel
+from firetwin.models.case.strength_notes import strength_notes
 from firetwin.models.reading.curves import Curve
 from firetwin.models.reading.text import printable
 from firetwin.models.units import show_time
@@ -201,13 +202,13 @@ class _Describer:
             yield ", ".join(f"{key} = {str(value).lower()}" for key, value in changed.items())
 
     def _wall(self, shell: Vessel | Pipe, rupture: Rupture) -> Iterator[str]:
-        metal = shell.material if isinstance(shell.material, str) else "your own metal"
-        wall = f"{self._show(shell.wall_thickness, units.THICKNESS)} of {metal}"
+        wall = f"{self._show(shell.wall_thickness, units.THICKNESS)} of {shell.material_name}"
         if shell.mill_tolerance:
             wall += f", less {100 * shell.mill_tolerance:.3g} % mill tolerance"
         if shell.corrosion_allowance:
             wall += f", less {self._show(shell.corrosion_allowance, units.THICKNESS)} corrosion"
         yield f"{wall}; tensile strength {self._show(shell.room_tensile_strength, units.STRESS)}"
+        yield from (f"  {note}" for note in strength_notes(shell, self.system))
         margin = "" if rupture.criterion == "two-thirds" else f", safety factor {rupture.safety_factor:g}"
         axial = self._show(rupture.axial_stress, units.STRESS)
         yield f"{rupture.criterion} criterion{margin}, axial stress {axial}"

@@ -1,20 +1,24 @@
-"""Materials of the user's own: a metal, and a layer of insulation."""
+"""A wall's metal, which is a named steel or the user's own, and a layer of insulation."""
 
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import PlainValidator, model_validator
+from pydantic import BeforeValidator, PlainValidator, WithJsonSchema, model_validator
 
 from firetwin.models import units
-from firetwin.models.case.quantities import Density, Thickness
+from firetwin.models.case.quantities import Density, Name, Thickness
 from firetwin.models.data import steels
+from firetwin.models.data.grade_spellings import grade_named, spelling_pattern
+from firetwin.models.data.grades import GRADES
 from firetwin.models.reading.curves import Curve, curve
-from firetwin.models.reading.fields import Section, choice, number, pick
+from firetwin.models.reading.fields import Section, number
 from firetwin.models.reading.keys import BadKeyError
 from firetwin.models.units.constants import ZERO_CELSIUS
 
-SteelName = Literal["CS235LT", "CS360LT", "SS316", "Duplex22Cr", "6Mo"]
+# An editor offers the names, and accepts their other spellings.
+_AS_TYPED = {"type": "string", "anyOf": [{"enum": list(GRADES)}, {"pattern": spelling_pattern()}]}
+SteelName = Annotated[str, BeforeValidator(grade_named), WithJsonSchema(_AS_TYPED)]
 Strength = Annotated[Curve, curve(units.TEMPERATURE, units.STRESS, 0, 5e9)]
 HeatCapacity = Annotated[Curve, curve(units.TEMPERATURE, units.HEAT_CAPACITY, 10, 1e5)]
 Conductivity = Annotated[Curve, curve(units.TEMPERATURE, units.CONDUCTIVITY, 1e-3, 500)]
@@ -25,7 +29,8 @@ class OwnMetal(Section):
 
     tensile_strength: Strength
     yield_strength: Strength
-    like: Annotated[SteelName, choice(SteelName)] | None = None
+    name: Name = ""
+    like: SteelName | None = None
     density: Density | None = None
     heat_capacity: HeatCapacity | None = None
     conductivity: Conductivity | None = None
@@ -52,7 +57,9 @@ class OwnMetal(Section):
         yielding = steels.tabulate_yield_strength(
             self.yield_strength.points, self.yield_strength.values, tensile
         )
-        like = steels.SCANDPOWER_STEELS[self.like or "CS360LT"].with_strength(tensile, yielding)
+        like = steels.SCANDPOWER_STEELS[GRADES[self.like or "CS360LT"].parent].with_strength(
+            tensile, yielding
+        )
         return replace(
             like,
             density=self.density or like.density,
@@ -65,7 +72,7 @@ class OwnMetal(Section):
 
 
 def _read_metal(given: Any) -> str | OwnMetal:
-    return OwnMetal.model_validate(given) if isinstance(given, dict) else pick(given, list(steels.STEELS))
+    return OwnMetal.model_validate(given) if isinstance(given, dict) else grade_named(given)
 
 
 Metal = Annotated[

@@ -9,7 +9,8 @@ from pydantic import ValidationInfo, field_validator, model_validator
 from firetwin.models import units
 from firetwin.models.case.materials import Metal
 from firetwin.models.case.quantities import Name, Pressure, Switch, Thickness
-from firetwin.models.data.steels import STEELS, Material
+from firetwin.models.data.grades import GRADES, Grade
+from firetwin.models.data.steels import Material
 from firetwin.models.errors import InputError
 from firetwin.models.reading.fields import Section, choice, number, quantity
 from firetwin.models.reading.keys import BadKeyError
@@ -71,12 +72,23 @@ class Shell(Section):
         return self.inner_diameter or (self.outer_diameter or 0.0) - 2 * self.wall_thickness
 
     @property
+    def grade(self) -> Grade | None:
+        """The named steel, or None for a metal of the user's own."""
+        return GRADES[self.material] if isinstance(self.material, str) else None
+
+    @property
+    def material_name(self) -> str:
+        if isinstance(self.material, str):
+            return self.material
+        return f"{self.material.name} (your own metal)" if self.material.name else "your own metal"
+
+    @property
     def metal(self) -> Material:
-        return STEELS[self.material] if isinstance(self.material, str) else self.material.tabulated()
+        return GRADES[self.material].material if isinstance(self.material, str) else self.material.tabulated()
 
     @property
     def room_tensile_strength(self) -> float:
-        return self.tensile_strength or self.metal.room_tensile_strength
+        return self.tensile_strength or (self.grade or self.metal).room_tensile_strength
 
 
 class Vessel(Shell):

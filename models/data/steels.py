@@ -36,6 +36,10 @@ class Material:
     def room_tensile_strength(self) -> float:
         return float(np.interp(ZERO_CELSIUS + 20, TABLE_TEMPERATURES, self.tensile_strength))
 
+    @property
+    def room_yield_strength(self) -> float:
+        return float(np.interp(ZERO_CELSIUS + 20, TABLE_TEMPERATURES, self.yield_strength))
+
 
 @dataclass(frozen=True)
 class Steel:

@@ -14,7 +14,7 @@ from firetwin.studies.trials.edits import NO_FIRE, all_changed, changed
 from firetwin.studies.trials.trial import first_instant, run_until
 
 # The usual lowest design temperatures of low-temperature and of ordinary carbon steel.
-_LIBRARY_STEEL_LIMIT, _OWN_METAL_LIMIT = ZERO_CELSIUS - 46, ZERO_CELSIUS - 29
+_LOW_TEMPERATURE_LIMIT, _ORDINARY_LIMIT = ZERO_CELSIUS - 46, ZERO_CELSIUS - 29
 _FIRST_RUN, _ROWS = 3600.0, 10
 _EMPTY = 0.02  # of the pressure across the valve at the start
 _STILL_COOLING = 0.01  # K, between the last two rows
@@ -38,8 +38,8 @@ class ColdRun:
 
 
 def lowest_metal_temperature(case: Case, basis: Basis) -> float:
-    listed = all(isinstance(shell.material, str) for shell in (case.vessel, *case.pipe))
-    return basis.lowest_metal_temperature or (_LIBRARY_STEEL_LIMIT if listed else _OWN_METAL_LIMIT)
+    tough = all(shell.grade and shell.grade.low_temperature for shell in (case.vessel, *case.pipe))
+    return basis.lowest_metal_temperature or (_LOW_TEMPERATURE_LIMIT if tough else _ORDINARY_LIMIT)
 
 
 def cold_runs(case: Case, basis: Basis) -> list[ColdRun]:

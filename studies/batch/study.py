@@ -1,6 +1,7 @@
 """A study file with its cases read, and the case for each of its runs."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +47,13 @@ class Study:
         """The case at the middle of the design, or else at the nearest point that is valid."""
         key: Key = ("variant", variant) if self.file.variant else ("case",)
         return self._first_valid(variant, (point for _, point in self._probes()), key)
+
+    def stated_cases(self) -> Iterator[Case]:
+        """Each variant at the middle of the design, and the first at each valid value in the file."""
+        for variant in range(len(self.cases)):
+            for _, point in self._probes(every_level=variant == 0):
+                with suppress(InputError):
+                    yield self.document_at(variant, point).validate(Case)
 
     def check(self) -> None:
         """Refuses a key or value that no case could take. A clash between two is a failed run."""

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from firetwin.models import InputError, units
 from firetwin.models.case import describe_case
+from firetwin.models.case.strength_notes import strength_notes
 from firetwin.studies.reports import run
 from firetwin.studies.reports.outline import Outline, Part, Plot, Shown, Table
 from firetwin.studies.reports.study_plots import plots_of_study
@@ -60,7 +61,7 @@ def outline(result: StudyResult, show: Shown) -> Outline:
         result.warnings,
         _ASSUMPTIONS + [_SAMPLING] * (file.design == "monte-carlo") + run.MODEL_ASSUMPTIONS,
         run.sources_of(study.typical_case()),
-        lambda: {"Study": describe_design(study)} | _typical_cases(study, show),
+        lambda: {"Study": describe_design(study)} | _typical_cases(study, show) | _steels(study, show),
     )
 
 
@@ -167,6 +168,16 @@ def _typical_cases(study: Study, show: Shown) -> dict[str, str]:
         )
         for at in sorted(first.values())
     }
+
+
+def _steels(study: Study, show: Shown) -> dict[str, str]:
+    """A factor or a variant may name a steel that the case at the middle of the design does not."""
+    notes: dict[str, str] = {}
+    for case in study.stated_cases():
+        for shell in (case.vessel, *case.pipe):
+            if shell.grade:
+                notes.setdefault(shell.material_name, "\n  ".join(strength_notes(shell, show.system)))
+    return {"Steels, each as it is first used": "\n".join(notes.values())} if len(notes) > 1 else {}
 
 
 def _typical_plots(study: Study, show: Shown) -> list[Plot]:

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
+from support.example_cases import SEGMENT
+from support.steel_names import OTHER_GRADES, SPELLINGS
 
 from firetwin.cli.main import main
 from firetwin.models.reading.document import read_document
@@ -51,3 +53,14 @@ def test_a_slip_is_marked(validator, slip):
 def test_defaults_are_offered_as_they_are_typed(validator):
     rupture = validator("case").schema["$defs"]["Rupture"]["properties"]
     assert (rupture["axial_stress"]["default"], rupture["safety_factor"]["default"]) == ("30 MPa", 0.85)
+
+
+def test_the_schema_takes_the_spellings_of_steels_that_check_does(validator):
+    check = validator("case")
+
+    def fits(typed):
+        settings = [f"vessel.material='{typed}'", f"pipe.1.material.like='{typed}'"]
+        return [check.is_valid(read_document(SEGMENT, [setting]).data) for setting in settings]
+
+    assert [typed for each in SPELLINGS.values() for typed in each if not all(fits(typed))] == []
+    assert [typed for typed in OTHER_GRADES if any(fits(typed))] == []

@@ -8,7 +8,7 @@ from firetwin.cli.main import main
 from firetwin.models import load_case, simulate
 from firetwin.studies import Basis, assess, describe
 from firetwin.studies.assessment.check import check_fires
-from firetwin.studies.assessment.cold import cold_runs
+from firetwin.studies.assessment.cold import cold_runs, lowest_metal_temperature
 from firetwin.studies.assessment.fires import as_designed
 from firetwin.studies.trials.trial import try_case
 
@@ -224,3 +224,12 @@ def test_a_runaway_after_the_fire_stands_beside_the_verdict():
 def test_a_bad_option_is_named(capsys):
     assert main(["assess", str(TANK), "--max-pressure-fall", "20 bar"]) == 2
     assert '--max-pressure-fall "20 bar"' in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("steel", "celsius"),
+    [("CS360LT", -46), ("SA-333-6", -46), ("316L", -46), ("SA-106-B", -29), ("SA-516-70", -29)],
+)
+def test_only_a_steel_made_for_the_cold_gets_the_lower_limit(steel, celsius):
+    case = load_case(SCRUBBER, [f"vessel.material={steel}"])
+    assert lowest_metal_temperature(case, Basis()) == pytest.approx(273.15 + celsius)

@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 from importlib.metadata import version
 
 import pytest
-from support.example_cases import REACTOR, SCRUBBER, TANK
+from support.example_cases import REACTOR, SCRUBBER, SEGMENT, TANK
 
 from firetwin.cli.main import main
 from firetwin.models import load_case, simulate
@@ -113,3 +113,21 @@ def test_settings_are_quoted_for_any_shell():
 
 def test_a_name_cannot_steer_the_terminal():
     assert "\x1b" not in describe(simulate(load_case(TANK, ['name="\\u001b[2J"'])))
+
+
+def test_a_report_says_that_a_steel_is_rescaled_and_names_a_metal_as_text(tmp_path):
+    case = load_case(SEGMENT, ["vessel.material=SA 516 Gr. 70", f"pipe.1.material.name={HOSTILE}"])
+    write_report(simulate(case), tmp_path / "run.html")
+    page = Page(tmp_path / "run.html")
+    assert "SA-516-70 has no curve of its own" in page.text
+    assert f"{HOSTILE} (your own metal)" in page.text
+    assert "script" not in page.tags
+
+
+def test_a_study_s_report_says_where_each_of_its_steels_comes_from(tmp_path):
+    factor = "[[factor]]\nkey = 'vessel.material'\nvalues = ['A106 B', 'CS360LT', '316L']"
+    command = study(tmp_path, f"design = 'factorial'\ncase = {json.dumps(str(TANK))}\n{factor}")
+    assert main([*map(str, command), "--report", str(tmp_path / "study.html")]) == 0
+    text = Page(tmp_path / "study.html").text
+    assert "SA-106-B has no curve of its own" in text
+    assert "316L has no curve of its own" in text

@@ -13,6 +13,7 @@ from firetwin.models.case.cautions import cautions
 from firetwin.models.data.grade_spellings import grade_named
 from firetwin.models.data.grades import GRADES
 from firetwin.models.data.steels import STEELS, TABLE_TEMPERATURES
+from firetwin.models.packing import pack_case
 
 # The parent, and the specified minimum tensile and yield strengths in MPa.
 RESCALED = {
@@ -105,6 +106,10 @@ def test_the_description_says_that_a_steel_is_rescaled(name):
     assert "rescaled to 600 MPa, as given" in describe_case(tank(name, "vessel.tensile_strength=600 MPa"))
 
 
+def test_the_strength_that_an_fmu_offers_as_a_parameter_is_the_grade_s():
+    assert pack_case(tank("SA-516-70")).case.vessel.shell.tensile_strength == 485e6
+
+
 @pytest.mark.parametrize("name", STEELS)
 def test_scandpower_s_steels_are_as_they_stand(name):
     case = tank(name)
@@ -117,9 +122,7 @@ def test_sa_455_is_birk_s_table():
     birk = PUBLISHED / "birk-2006.toml"
     yields = [round(0.65 * strength) for strength in BIRK_MPA]
     own = f"{{like='CS360LT', tensile_strength={table(BIRK_MPA)}, yield_strength={table(yields)}}}"
-    named, tabulated = (
-        load_case(birk, [f"vessel.material={each}", "vessel.tensile_strength="]) for each in ("SA-455", own)
-    )
+    named, tabulated = (load_case(birk, [f"vessel.material={each}"]) for each in ("SA-455", own))
     assert bursts_at(named) == pytest.approx(bursts_at(tabulated), rel=1e-6)
     assert np.interp(
         273.15 + 649.01, TABLE_TEMPERATURES, named.vessel.metal.tensile_strength

@@ -18,8 +18,15 @@ def separator(scenario, side, psv):
     return run("bjerre-eriksen-2015", "rupture.creep=false", *settings)  # VessFire judges strength alone
 
 
-def test_birks_tank_bursts_before_its_psv_lifts():
-    result = run("birk-2006", "run.stop_at_rupture=true")
+def test_birks_tank_bursts_by_creep_in_its_own_steel():
+    result = run("birk-2006")
+    assert 0.8 * 480 < result.rupture_time < 1.1 * 480
+    assert result.rupture_mode == "creep"
+
+
+def test_birks_tank_bursts_before_its_psv_lifts_in_a_rescaled_steel():
+    steel = ["vessel.material=CS360LT", "vessel.tensile_strength=617 MPa"]
+    result = run("birk-2006", *steel, "run.stop_at_rupture=true")
     assert 0.7 * 480 < result.rupture_time < 1.1 * 480
     assert result.first_psv_lift_time is None
 

@@ -7,6 +7,7 @@ from math import pi, sqrt
 
 import numpy as np
 
+from firetwin.fmu.candidates import candidate_variables
 from firetwin.fmu.parameters import parameters_of
 from firetwin.fmu.ports import CLOCK, INPUTS, OUTPUTS
 from firetwin.fmu.variable import Variable
@@ -33,21 +34,22 @@ class Interface:
     table: bytes
 
 
-def interface_of(case: Case, fmi: int, slave_source: bytes = b"") -> Interface:
+def interface_of(case: Case, fmi: int, slave_source: bytes = b"", candidates: int = 0) -> Interface:
     """A master may keep an FMU under its token, so that covers all that makes one differ from another."""
     name = case.name.strip() or "vessel"
     parameters = sorted(parameters_of(case), key=lambda each: each.reference)
     variables = [*([CLOCK] if fmi == 3 else []), *OUTPUTS, *INPUTS, *parameters]
-    model = _start_model(case)
+    variables += candidate_variables(candidates)
+    model = _start_model(case, candidates)
     rows = np.array([_row(each) for each in variables], ROW)
     token, table = encode_table(rows, _messages(), model, repr((name, case.duration, slave_source)))
     starts = {each.name: number_at(model, each.place) for each in variables if each.has_start}
     return Interface(name, _identifier(name), case.duration, variables, starts, token, table)
 
 
-def _start_model(case: Case) -> Record:
+def _start_model(case: Case, candidates: int) -> Record:
     model = blank(MODEL)
-    model.simulation = pack_case(case)
+    model.simulation = pack_case(case, candidates)
     model.forecast.horizon = case.acceptance.horizon
     for slot, outlet in enumerate(case.outlets):
         model.diameters[slot] = outlet.diameter or sqrt(4 / pi * outlet.flow_area)

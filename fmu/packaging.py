@@ -11,6 +11,7 @@ from firetwin.fmu.native_flavour import native_files
 from firetwin.fmu.platforms import choose_platforms
 from firetwin.models.case import Case
 from firetwin.models.errors import InputError
+from firetwin.models.kernel.layout.limits import MAX_CANDIDATES
 from firetwin.models.simulation import start
 from firetwin.models.writing import replacing, writing
 
@@ -22,23 +23,28 @@ def build_fmu(
     flavour: str = "native",
     platforms: Iterable[str] = ("host",),
     slave: str | Path | None = None,
+    candidates: int = 0,
 ) -> Path:
     """Writes the case as a co-simulation FMU for FMI 2 or 3. The same case gives the same bytes.
 
     The "native" flavour needs nothing but the C library. The "python" flavour runs in the host's Python,
     and `slave` may name a file with a subclass of `firetwin.fmu.slave.VesselSlave` to run there.
     `platforms` holds names such as "host", "all", "windows" or "aarch64-linux".
+    `candidates` is a number of further hot spots, each with its own flux and steel, that the run carries.
     """
     path = Path(path)
     _check_request(path, fmi, flavour, slave)
+    if not 0 <= candidates <= MAX_CANDIDATES:
+        raise InputError(f"An FMU cannot carry {candidates} candidate hot spots; give 0 to {MAX_CANDIDATES}.")
     start(case)  # an FMU that cannot initialise is better refused here, where the file and line are known
     if flavour == "native":
-        interface = interface_of(case, fmi)
+        interface = interface_of(case, fmi, candidates=candidates)
         files = native_files(interface, choose_platforms(platforms), fmi)
     else:
         from firetwin.fmu.python_flavour import python_files, source_of  # imports FMPy and pythonfmu
 
-        interface = interface_of(case, 3, source_of(slave))  # the slave steps a native FMU for FMI 3
+        # The slave steps a native FMU for FMI 3.
+        interface = interface_of(case, 3, source_of(slave), candidates)
         files = python_files(interface, platforms, slave)
     _write_archive(path, files | documentation_files(case, interface, flavour))
     return path

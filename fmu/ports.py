@@ -124,5 +124,8 @@ INPUTS = [
     _input(2016, "measured_level", LENGTH, "Liquid level at the end of the step; 0 or less if not measured"),
     _input(2017, "measured_temperature", TEMPERATURE, "Temperature of the liquid, or of the gas if there is none; 0 or less if not measured"),
     _input(2018, "measured_skin_temperature", TEMPERATURE, "Temperature of the outer steel at the hot spot; 0 or less if not measured"),
+    _input(2019, "block_relief", BOOLEAN, "The PSVs and rupture discs pass nothing"),
+    _input(2020, "use_leak_input", BOOLEAN, "Take the size of the case's leaks from leak_opening"),
+    _input(2021, "leak_opening", RATIO, "Share of every leak's area that is open", 0, 1),
 ]
 # fmt: on

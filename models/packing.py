@@ -10,13 +10,14 @@ from firetwin.models.case.outlets import Bdv, FusiblePlug, Leak, Outlet, Psv, Ru
 from firetwin.models.case.segment import Pipe, Rupture, Vessel
 from firetwin.models.case.surroundings import DELUGE_FLUX_FACTOR
 from firetwin.models.data.components.component import WATER
-from firetwin.models.data.fires import WETTED_AREA_CONSTANTS, Flame
+from firetwin.models.data.fires import DESIGN_FIRES, WETTED_AREA_CONSTANTS, Flame
 from firetwin.models.data.interaction import interaction_coefficient
 from firetwin.models.data.steels import Material
 from firetwin.models.kernel.constants import NEVER
 from firetwin.models.kernel.jit import Record
 from firetwin.models.kernel.layout.case import COMPONENT
 from firetwin.models.kernel.layout.codes import Criterion, Eos, Heads, Orientation, OutletKind, PeakOn
+from firetwin.models.kernel.layout.limits import MAX_DURATION
 from firetwin.models.kernel.layout.records import blank
 from firetwin.models.kernel.layout.simulation import SIMULATION
 from firetwin.models.reading.curves import Curve
@@ -24,8 +25,8 @@ from firetwin.models.reading.curves import Curve
 _NOT_GIVEN = -1.0
 
 
-def pack_case(case: Case) -> Record:
-    """A SIMULATION record, ready for `initialise`."""
+def pack_case(case: Case, candidates: int = 0) -> Record:
+    """A SIMULATION record, ready for `initialise`, with that many candidate hot spots."""
     simulation = blank(SIMULATION)
     packed = simulation.case
     _pack_walls(packed, case)
@@ -33,6 +34,8 @@ def pack_case(case: Case) -> Record:
     _pack_reaction(packed.reaction, case)
     _pack_conditions(packed, case)
     _pack_fire(packed.fire, case)
+    _pack_candidates(packed.candidates, case, candidates)
+    simulation.candidate_inputs["change_time"] = MAX_DURATION
     packed.outlet_count = len(case.outlets)
     for record, outlet in zip(packed.outlets, case.outlets, strict=False):
         _pack_outlet(record, outlet, case.vessel.height)
@@ -168,6 +171,13 @@ def _pack_fire(record: Record, case: Case) -> None:
     if fire.uses_wetted_area:
         factor = fire.overall_factor(case.ambient.temperature)
         record.wetted_area_coefficient = WETTED_AREA_CONSTANTS[fire.drainage] * factor
+
+
+def _pack_candidates(record: Record, case: Case, count: int) -> None:
+    record.count = count
+    for slot, scenario in ((record.pool_flame, "pool"), (record.jet_flame, "large-jet")):
+        _fill(slot, **asdict(DESIGN_FIRES[case.fire.standard, scenario][1]))
+    record.each["strength"] = record.each["inner_cooling"] = 1.0
 
 
 def _pack_flame(record: Record, flame: Flame, flux: Curve) -> None:

@@ -9,6 +9,7 @@ from firetwin.models.kernel.contents.survey import liquid_capacity
 from firetwin.models.kernel.jit import Record, kernel
 from firetwin.models.kernel.layout.state import CORE, GAS, SURFACE
 from firetwin.models.kernel.numerics import clip, ramp
+from firetwin.models.kernel.wall.conduction import shift_steel
 
 LARGEST_SHIFT = 50.0  # K at a time, so that a wild reading cannot throw the flash
 # As the bubble pressure goes from one of these shares of the pressure to the other, the liquid follows it.
@@ -64,12 +65,10 @@ def shift_hot_spot(simulation: Record, measured: float) -> None:
     cells, first = model.patch.along.count * model.patch.around.count, model.patch.first
     if cells == 0:
         return
-    steel_count = model.stacks[model.panels[first].stack].steel_count
-    outer = columns[first].temperature[steel_count - 1]
+    stack = model.stacks[model.panels[first].stack]
+    outer = columns[first].temperature[stack.steel_count - 1]
     for k in range(first, first + cells):
-        for i in range(steel_count):
-            temperature = columns[k].temperature[i]
-            columns[k].temperature[i] = max(temperature + measured - outer, min(temperature, measured))
+        shift_steel(stack, columns[k], outer, measured)
 
 
 @kernel

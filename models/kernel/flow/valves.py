@@ -64,6 +64,10 @@ def modulated_opening(outlet: Record, last_opening: float, pressure: float) -> f
 @kernel
 def opening_of(outlet: Record, valve: Record, inputs: Record, time: float, pressure: float) -> float:
     """The share of the outlet's area that is open."""
+    if inputs.block_relief and is_relief(outlet):
+        return 0.0
+    if inputs.use_leak_input and outlet.kind == OutletKind.LEAK:
+        return inputs.leak_opening
     if outlet.kind == OutletKind.MODULATING_PSV:
         return modulated_opening(outlet, valve.opening, pressure)
     if valve.chattering:

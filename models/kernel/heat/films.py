@@ -10,7 +10,6 @@ from firetwin.models.kernel.heat.boiling import (
 )
 from firetwin.models.kernel.heat.convection import buoyancy_of, nusselt_floor_lloyd_moran
 from firetwin.models.kernel.jit import Array, Record, assign, kernel
-from firetwin.models.kernel.layout.model import Outside
 from firetwin.models.kernel.layout.state import GAS, SURFACE
 from firetwin.models.kernel.layout.thermo import LIQUID, VAPOUR, WATER
 from firetwin.models.kernel.numerics import copy_values
@@ -92,7 +91,7 @@ def describe_pool(
     pool.critical_flux = critical_flux_mostinski(reduced_pressure, pc)
 
     pool.film_coefficient = 0.0
-    if state.transfer.outside[Outside.PEAK.value].incident > pool.critical_flux:
+    if state.transfer.highest_flux > pool.critical_flux:
         film_temperature = VAPOUR_FILM_TEMPERATURE * tc
         pool.film_coefficient = vapour_film_coefficient(mixture, phase, film_temperature, pressure, probe)
 

@@ -19,7 +19,7 @@ from firetwin.models.kernel.heat.radiation import (
 )
 from firetwin.models.kernel.jit import Array, Record, kernel
 from firetwin.models.kernel.layout.codes import Notice
-from firetwin.models.kernel.layout.model import Role
+from firetwin.models.kernel.layout.model import Outside, Role
 from firetwin.models.kernel.layout.state import GAS
 from firetwin.models.kernel.layout.thermo import VAPOUR
 from firetwin.models.kernel.numerics import dot, ramp
@@ -86,10 +86,9 @@ def share_in_water(survey: Record, panel: Record) -> float:
 
 
 @kernel
-def cool_by_liquid(model: Record, state: Record, panel: Record, column: Record) -> None:
+def cool_by_liquid(model: Record, state: Record, panel: Record, exposure: Record, column: Record) -> None:
     transfer, survey, stack = state.transfer, state.survey, model.stacks[panel.stack]
     imposed_flux = 0.0
-    exposure = transfer.outside[panel.outside]
     if exposure.incident > 0.0 and stack.count == stack.steel_count:
         imposed_flux, _ = absorbed_flux(exposure, survey.liquid_temperature)
     in_water = share_in_water(survey, panel)
@@ -99,12 +98,16 @@ def cool_by_liquid(model: Record, state: Record, panel: Record, column: Record) 
 
 
 @kernel
-def cool_by_gas(case: Record, model: Record, state: Record, columns: Array, k: int) -> None:
-    panel, column, survey, height = model.panels[k], columns[k], state.survey, model.geometry.height
+def cool_by_gas(
+    case: Record, model: Record, now: Record, k: int, hot_spot_gas: Record, column: Record
+) -> None:
+    """`column` is column k, or a candidate hot spot in its place."""
+    state, columns = now.state, now.columns
+    panel, survey, height = model.panels[k], state.survey, model.geometry.height
     film, gas, factor = state.transfer.gas, survey.gas_temperature, 1.0
     length = max(height - survey.level, SHORTEST_GAS_SPACE * height)
     if panel.role == Role.HOT_SPOT:
-        film, factor = state.transfer.hot_spot_gas, case.options.inner_cooling
+        film, factor = hot_spot_gas, case.options.inner_cooling
     if panel.shell > 0:
         length = case.pipes[panel.shell - 1].shell.inner_diameter
     if panel.role == Role.PIPE_HOT_SPOT:  # gas in a pipe soon takes the temperature of its wall
@@ -116,8 +119,8 @@ def cool_by_gas(case: Record, model: Record, state: Record, columns: Array, k: i
 
 
 @kernel
-def cool_columns(case: Record, model: Record, state: Record, columns: Array) -> None:
-    transfer = state.transfer
+def cool_columns(case: Record, model: Record, now: Record) -> None:
+    state, columns, transfer = now.state, now.columns, now.state.transfer
     transfer.liquid_conductance = transfer.wet_wall_capacity = 0.0
     for k in range(model.column_count):
         panel, column = model.panels[k], columns[k]
@@ -126,13 +129,13 @@ def cool_columns(case: Record, model: Record, state: Record, columns: Array) -> 
         area = 0.0 if is_passive(panel) else column.area
         column.flux = column.conductance = column.boiling_conductance = 0.0
         if column.wet:
-            cool_by_liquid(model, state, panel, column)
+            cool_by_liquid(model, state, panel, transfer.outside[panel.outside], column)
             stack = model.stacks[panel.stack]
             steel = specific_heat(model.enthalpies[stack.nodes[0].material].values, column.temperature[0])
             transfer.liquid_conductance += area * column.conductance
             transfer.wet_wall_capacity += area * stack.steel_mass * steel
         else:
-            cool_by_gas(case, model, state, columns, k)
+            cool_by_gas(case, model, now, k, transfer.hot_spot_gas, column)
             transfer.gas_conductance += area * column.conductance
 
 
@@ -167,8 +170,10 @@ def update_heat_transfer(simulation: Record) -> None:
     case, model, inputs = simulation.case, simulation.model, simulation.applied
     state, columns = simulation.now.state, simulation.now.columns
     set_exposures(case, inputs, state, state.clock.time, state.transfer.outside)
+    peak_flux = state.transfer.outside[Outside.PEAK.value].incident
+    state.transfer.highest_flux = max(peak_flux, simulation.highest_candidate_flux)
     state.transfer.direct_heat = direct_heat(case, inputs, state)
     exchange_radiation(model, state, columns)
     describe_films(simulation)
     state.transfer.surface_conductance = surface_conductance(state.survey, state.transfer.gas)
-    cool_columns(case, model, state, columns)
+    cool_columns(case, model, simulation.now)

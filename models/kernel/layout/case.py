@@ -2,6 +2,7 @@
 
 from firetwin.models.kernel.layout.limits import (
     HEAT_CAPACITY_TERMS,
+    MAX_CANDIDATES,
     MAX_COMPONENTS,
     MAX_FLUX_POINTS,
     MAX_INSULATION_LAYERS,
@@ -125,6 +126,10 @@ FIRE = record(
     patch_height=REAL,  # of its centre above the bottom; negative: as `peak_on` says
 )
 
+# A guess at a hot spot. `part` is 0 for the vessel and 1 + k for pipe k; the last two are factors.
+CANDIDATE = record(part=WHOLE, is_jet=WHOLE, strength=REAL, inner_cooling=REAL)
+CANDIDATES = record(count=WHOLE, pool_flame=FLAME, jet_flame=FLAME, each=(CANDIDATE, MAX_CANDIDATES))
+
 INSULATION_LAYER = record(material=WHOLE, thickness=REAL)
 
 INSULATION = record(
@@ -194,6 +199,7 @@ CASE = record(
     initial=INITIAL,
     ambient=AMBIENT,
     fire=FIRE,
+    candidates=CANDIDATES,
     insulation=INSULATION,
     deluge=DELUGE,
     outlet_count=WHOLE,

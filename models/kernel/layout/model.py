@@ -110,6 +110,7 @@ MODEL = record(
     stack_count=WHOLE,
     stacks=(STACK, MAX_STACKS),
     band_columns=WHOLE,  # these come first, in pairs: the dry part of a panel, then the wet
+    first_pipe_column=WHOLE,  # these come last, in pairs: a pipe, then its hot spot
     column_count=WHOLE,
     panels=(PANEL, MAX_COLUMNS),
     patch=PATCH,

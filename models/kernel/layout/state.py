@@ -1,8 +1,8 @@
 """Everything that changes from step to step."""
 
 from firetwin.models.kernel.layout.limits import MAX_OUTLETS, MAX_PIPES
-from firetwin.models.kernel.layout.model import MAX_COLUMNS, MAX_NODES, OUTSIDE_COUNT
-from firetwin.models.kernel.layout.ports import OUTPUTS
+from firetwin.models.kernel.layout.model import MAX_COLUMNS, MAX_NODES, OUTSIDE_COUNT, SECTION
+from firetwin.models.kernel.layout.ports import OUTPUTS, RUPTURE
 from firetwin.models.kernel.layout.records import REAL, WHOLE, record
 from firetwin.models.kernel.layout.thermo import BUBBLE_POINT, FLASH, PER_COMPONENT, PHASE
 
@@ -69,6 +69,7 @@ POOL = record(
 # Heat transfer at one instant, outside the wall and inside it.
 TRANSFER = record(
     outside=(EXPOSURE, OUTSIDE_COUNT),
+    highest_flux=REAL,  # incident on any wall
     gas=FILM,
     hot_spot_gas=FILM,
     oil=POOL,
@@ -186,8 +187,6 @@ STATE = record(
     notices=WHOLE,
 )
 
-SNAPSHOT = record(state=STATE, columns=(COLUMN, MAX_COLUMNS))
-
 # One face of a column over a step: flux into the wall = flux + drift t - conductance (T - T_start).
 FACE = record(flux=REAL, drift=REAL, conductance=REAL)
 
@@ -213,5 +212,7 @@ WORKSPACE = record(
     outer=FACE,
     outside=(EXPOSURE, OUTSIDE_COUNT),
     heat=HEAT,
+    section=SECTION,
+    rupture=RUPTURE,
     expected_flux=(REAL, MAX_COLUMNS),
 )

@@ -129,6 +129,16 @@ def are_valid_options(options: Record) -> bool:
 
 
 @kernel
+def are_valid_candidates(case: Record) -> bool:
+    for k in range(case.candidates.count):
+        candidate = case.candidates.each[k]
+        is_placed = case.options.wall != 0 and 0 <= candidate.part <= case.pipe_count
+        if not (is_placed and candidate.strength > 0.0 and candidate.inner_cooling >= 0.0):
+            return False
+    return True
+
+
+@kernel
 def check_case(case: Record) -> Status:
     vessel = case.vessel
     if not (0 <= case.pipe_count <= MAX_PIPES and 0 <= case.outlet_count <= MAX_OUTLETS):
@@ -153,7 +163,7 @@ def check_case(case: Record) -> Status:
             return Status.BAD_OUTLET
     if not is_valid_insulation(case):
         return Status.BAD_INSULATION
-    return Status.OK if are_valid_options(case.options) else Status.BAD_OPTION
+    return Status.OK if are_valid_options(case.options) and are_valid_candidates(case) else Status.BAD_OPTION
 
 
 @kernel
@@ -172,6 +182,7 @@ def are_valid_inputs(inputs: Record) -> bool:
     shares = (
         0.0 <= inputs.bdv_opening <= 1.0 and 0.0 <= inputs.deluge <= 1.0 and inputs.bdv_capacity_error >= -1.0
     )
+    shares = shares and 0.0 <= inputs.leak_opening <= 1.0
     flows = (
         min(inputs.feed_mass_flow, inputs.gas_draw_off, inputs.liquid_draw_off, inputs.back_pressure) >= 0.0
     )

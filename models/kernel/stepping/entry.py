@@ -4,6 +4,8 @@ The kernel steps ahead of the time asked for and reads the outputs off the way, 
 depend on how often they are asked for. When the inputs change, it goes back to the caller's time.
 """
 
+from firetwin.models.kernel.candidates.heating import light_candidates
+from firetwin.models.kernel.candidates.judging import correct_candidates, show_candidates
 from firetwin.models.kernel.constants import NEVER
 from firetwin.models.kernel.contents.correction import correct_state
 from firetwin.models.kernel.contents.streams import open_ledger
@@ -35,7 +37,7 @@ def restart_from_now(simulation: Record) -> None:
     switch(simulation)
     refresh(simulation)
     forget_trend(simulation.now.state)
-    copy_snapshot(simulation.model, simulation.before, simulation.now)
+    copy_snapshot(simulation, simulation.before, simulation.now)
     note_ignition(simulation)
     report(simulation, simulation.now.state.clock.time)
 
@@ -55,12 +57,25 @@ def run_to(simulation: Record, time: float, limit: float) -> Status:
 
 
 @kernel
-def inputs_changed(simulation: Record) -> bool:
-    wanted, applied = floats_of(simulation.inputs), floats_of(simulation.applied)
-    changes = 0
+def count_changes(first: Record, second: Record) -> int:
+    wanted, applied, changes = floats_of(first), floats_of(second), 0
     for i in range(len(wanted)):
         changes += wanted[i] != applied[i]
+    return changes
+
+
+@kernel
+def inputs_changed(simulation: Record) -> bool:
+    changes = count_changes(simulation.inputs, simulation.applied)
+    for k in range(simulation.case.candidates.count):
+        changes += count_changes(simulation.candidate_inputs[k], simulation.candidate_fires[k].inputs)
     return changes > 0
+
+
+@kernel
+def apply_inputs(simulation: Record) -> None:
+    assign(simulation.applied, simulation.inputs)
+    light_candidates(simulation)
 
 
 @kernel
@@ -68,12 +83,12 @@ def take_new_inputs(simulation: Record) -> Status:
     """Takes back what was stepped ahead under the old inputs."""
     time = simulation.outputs.time
     if simulation.now.state.clock.time > time:
-        copy_snapshot(simulation.model, simulation.now, simulation.before)
+        copy_snapshot(simulation, simulation.now, simulation.before)
     while simulation.now.state.clock.time < time:
         status = march(simulation, time)
         if status != Status.OK:
             return status
-    assign(simulation.applied, simulation.inputs)
+    apply_inputs(simulation)
     restart_from_now(simulation)
     return Status.OK
 
@@ -82,6 +97,7 @@ def take_new_inputs(simulation: Record) -> Status:
 def hold_to_measurements(simulation: Record) -> Status:
     if not correct_state(simulation):
         return Status.FLASH_FAILED
+    correct_candidates(simulation)
     model, now = simulation.model, simulation.now
     open_ledger(model, now.state, wall_enthalpy(model, now.columns))
     forget_rupture(simulation.summary)
@@ -108,11 +124,12 @@ def initialise(simulation: Record) -> Status:
     clear(simulation.outputs)
     clear(simulation.balance)
     open_summary(simulation.summary)
-    assign(simulation.applied, simulation.inputs)
+    apply_inputs(simulation)
     status = start(simulation) if are_valid_inputs(simulation.inputs) else Status.BAD_INPUT
     simulation.status, simulation.initialised, simulation.last_rise = status, status == Status.OK, 0.0
     if status == Status.OK:
         restart_from_now(simulation)
+        show_candidates(simulation, 0.0)
         simulation.summary.verdict = verdict_on(simulation)
     else:
         simulation.summary.failure_time = 0.0
@@ -134,6 +151,7 @@ def advance(simulation: Record, time: float) -> Status:
     status = follow_inputs(simulation, time)
     if status == Status.OK:
         simulation.outputs.time = time
+        show_candidates(simulation, time)
         simulation.summary.verdict = verdict_on(simulation)
     else:
         simulation.status, simulation.summary.failure_time = status, simulation.now.state.clock.time

@@ -38,8 +38,11 @@ FAILURE_COST = 30.0
 
 
 @kernel
-def copy_snapshot(model: Record, target: Record, source: Record) -> None:
+def copy_snapshot(simulation: Record, target: Record, source: Record) -> None:
+    model = simulation.model
     assign(target.state, source.state)
+    for k in range(simulation.case.candidates.count):
+        assign(target.candidates.each[k], source.candidates.each[k])
     for k in range(model.column_count):
         to, origin = target.columns[k], source.columns[k]
         to.area, to.wet, to.flux = origin.area, origin.wet, origin.flux
@@ -147,11 +150,11 @@ def accept(simulation: Record, step: float, end: float, error: float) -> None:
 @kernel
 def march(simulation: Record, limit: float) -> Status:
     """Takes one step that ends no later than `limit`. On failure `now` is the last good state."""
-    model, before, now = simulation.model, simulation.before, simulation.now
+    before, now = simulation.before, simulation.now
     if switch(simulation):
         refresh(simulation)
         forget_trend(now.state)
-    copy_snapshot(model, before, now)
+    copy_snapshot(simulation, before, now)
     clock, cost = before.state.clock, math.sqrt(min(simulation.case.options.tolerance, 1.0))
     limit = min(limit, next_break(simulation.case, clock.time))
     step = planned_step(simulation)
@@ -170,7 +173,7 @@ def march(simulation: Record, limit: float) -> Status:
             factor = min(for_error, clip(share, LEAST_BEFORE_EVENT, MOST_BEFORE_EVENT))
         else:
             clock.debt += FAILURE_COST
-        copy_snapshot(model, now, before)
+        copy_snapshot(simulation, now, before)
         if step <= SHORTEST_STEP or (status != Status.OK and clock.debt >= LARGEST_DEBT):
             return status
         step = max(step * factor, SHORTEST_STEP)

@@ -4,10 +4,10 @@ from firetwin.models.kernel.constants import NEVER
 from firetwin.models.kernel.contents.reaction import has_reaction
 from firetwin.models.kernel.heat.flame import is_in_fire
 from firetwin.models.kernel.jit import Record, assign, clear, kernel
-from firetwin.models.kernel.layout.codes import Breach, Mode, Part
+from firetwin.models.kernel.layout.codes import Mode, Part
 from firetwin.models.kernel.numerics import blend, clip
 from firetwin.models.kernel.stepping.interpolation import crossing_time, read_off, share_of_step
-from firetwin.models.kernel.strength.acceptance import breaches_of, is_toxic, weigh_release
+from firetwin.models.kernel.strength.acceptance import judge_rupture, weigh_release
 from firetwin.models.kernel.wall.conduction import warming_in_store
 
 RISING = 1e-6  # utilisation or creep damage a second; slower than this counts as having stopped
@@ -92,9 +92,7 @@ def declare_rupture(simulation: Record, shell: int, time: float, mode: int) -> N
     rupture.hydrocarbon_mass, rupture.gas_mass = weigh_release(
         simulation.model.mixture, before.contents, now.contents, weight, simulation.work.flash
     )
-    summary.breaches = breaches_of(simulation.case.acceptance, rupture, summary.ignition_time)
-    if not summary.breaches and is_toxic(simulation.case.acceptance, simulation.model.mixture, now.contents):
-        summary.breaches = Breach.TOXIC
+    summary.breaches = judge_rupture(simulation, rupture, now.contents)
     summary.burst_shells |= 1 << shell
     summary.rupture_is_final = shell == 0 or summary.breaches != 0
     if not summary.ruptured:

@@ -2,6 +2,7 @@
 
 import math
 
+from firetwin.models.kernel.candidates.judging import start_candidates
 from firetwin.models.kernel.constants import NEVER
 from firetwin.models.kernel.contents.filling import fill_segment
 from firetwin.models.kernel.contents.geometry import tabulate_geometry
@@ -63,5 +64,6 @@ def start(simulation: Record) -> Status:
         now.state.creep_times[shell] = NEVER
     survey_contents(model, now.state.contents, now.state.survey)
     start_wall(case, model, now.state.survey, now.columns)
+    start_candidates(case, model, now)
     open_ledger(model, now.state, wall_enthalpy(model, now.columns))
     return Status.OK

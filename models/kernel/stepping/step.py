@@ -1,5 +1,7 @@
 """One step of the model, from `before` to `now`."""
 
+from firetwin.models.kernel.candidates.heating import cool_candidates, heat_candidates
+from firetwin.models.kernel.candidates.judging import break_candidates, measure_candidates
 from firetwin.models.kernel.contents.exchange import (
     absorb_heat,
     arrange_layers,
@@ -55,6 +57,7 @@ def try_step(simulation: Record, step: float) -> Status:
     if status == Status.OK:
         refresh(simulation)
         accumulate_creep(simulation, step)
+        break_candidates(simulation, step)
     return status
 
 
@@ -68,6 +71,8 @@ def refresh(simulation: Record) -> None:
     update_vent(case, model, simulation.applied, state)
     throttle(case, model.mixture, simulation.applied, state, simulation.work.parcel)
     measure(simulation)
+    cool_candidates(simulation)
+    measure_candidates(simulation)
 
 
 @kernel
@@ -108,6 +113,7 @@ def exchange_heat(simulation: Record, step: float) -> None:
     """From outside, through the wall, into the zones."""
     case, model, state, heat = simulation.case, simulation.model, simulation.now.state, simulation.work.heat
     step_wall(simulation, step)
+    heat_candidates(simulation, step)
     heat.liquid += state.transfer.direct_heat * step
     heat.absorbed += state.transfer.direct_heat * step
     passed_inside = abs(heat.gas) + abs(heat.liquid) + abs(heat.radiated)

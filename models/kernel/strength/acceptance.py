@@ -82,6 +82,16 @@ def breaches_of(limits: Record, rupture: Record, ignition_time: float) -> int:
 
 
 @kernel
+def judge_rupture(simulation: Record, rupture: Record, contents: Record) -> int:
+    """Its Breach bits. This alone decides whether a rupture is acceptable."""
+    limits = simulation.case.acceptance
+    breaches = breaches_of(limits, rupture, simulation.summary.ignition_time)
+    if breaches == 0 and is_toxic(limits, simulation.model.mixture, contents):
+        return Breach.TOXIC.value
+    return breaches
+
+
+@kernel
 def verdict_on(simulation: Record) -> Verdict:
     """A fire with no duration is judged up to a horizon, and one with a duration until all has settled."""
     case, summary, time = simulation.case, simulation.summary, simulation.outputs.time

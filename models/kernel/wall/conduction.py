@@ -63,6 +63,14 @@ def warm_steel(enthalpies: Array, stack: Record, column: Record, heat: float) ->
 
 
 @kernel
+def shift_steel(stack: Record, column: Record, modelled: float, measured: float) -> None:
+    """By what a modelled temperature lacks of the measured one, but to no less than that."""
+    for i in range(stack.steel_count):
+        temperature = column.temperature[i]
+        column.temperature[i] = max(temperature + measured - modelled, min(temperature, measured))
+
+
+@kernel
 def link_conductance(materials: Array, stack: Record, temperature: Array, i: int) -> float:
     """Between node i and the next one out [W/m2/K]."""
     near, far = stack.nodes[i], stack.nodes[i + 1]

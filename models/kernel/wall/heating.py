@@ -51,15 +51,16 @@ def inner_emissivity(case: Record, model: Record, state: Record, panel: Record) 
 
 
 @kernel
-def set_inner_face(simulation: Record, k: int, damping: float) -> tuple[float, float, float]:
+def set_inner_face(
+    state: Record, start: Record, dry_emissivity: float, damping: float, face: Record
+) -> tuple[float, float, float]:
     """Also returns its convection and boiling alone: the flux into the fluid, its conductance and drift."""
-    state, start, face = simulation.before.state, simulation.before.columns[k], simulation.work.inner
-    model, trend, wall = simulation.model, state.clock.trend, start.temperature[0]
+    trend, wall = state.clock.trend, start.temperature[0]
     flux, conductance = damping * start.flux, damping * start.conductance
     fluid_rate = trend.liquid_temperature if start.wet else trend.gas_temperature
     drift = conductance * fluid_rate + start.boiling_conductance * (trend.bubble_temperature - fluid_rate)
     drift = drift if damping == 1.0 else 0.0
-    emissivity = 0.0 if start.wet else inner_emissivity(simulation.case, model, state, model.panels[k])
+    emissivity = 0.0 if start.wet else dry_emissivity
     face.flux = emissivity * (state.transfer.irradiation - black_emission(wall)) - flux
     face.conductance = emissivity * 4.0 * black_emission(wall) / wall + conductance
     face.drift = emissivity * trend.irradiation + drift
@@ -78,7 +79,8 @@ def step_column(simulation: Record, k: int, step: float, damping: float) -> None
     case, model, work, heat = simulation.case, simulation.model, simulation.work, simulation.work.heat
     panel, column, start = model.panels[k], simulation.now.columns[k], simulation.before.columns[k]
     stack, wall = model.stacks[panel.stack], start.temperature[0]
-    flux, conductance, drift = set_inner_face(simulation, k, damping)
+    emissivity = inner_emissivity(case, model, simulation.before.state, panel)
+    flux, conductance, drift = set_inner_face(simulation.before.state, start, emissivity, damping, work.inner)
     set_outer_face(simulation, k, step)
     source = scratch(MAX_NODES)
     for i in range(stack.count):

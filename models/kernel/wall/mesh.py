@@ -190,5 +190,6 @@ def mesh_wall(case: Record, model: Record) -> None:
     mesh_crown(case, model)
     if case.fire.peak_on != PeakOn.NONE:
         mesh_patch(case, model)
+    model.first_pipe_column = model.column_count
     for k in range(case.pipe_count):
         mesh_pipe(case, model, k)

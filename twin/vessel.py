@@ -13,16 +13,16 @@ from firetwin.twin.forecast.whatif import WhatIf, explore
 from firetwin.twin.model.assumptions import Assumptions
 from firetwin.twin.model.initial_state import initial_state
 from firetwin.twin.model.runs import Model, unpack
-from firetwin.twin.onset.reports import Reports
+from firetwin.twin.signals.reports import Reports
 from firetwin.twin.plant import Plant, Vessel
 from firetwin.twin.signals.screening import reads_zero
 from firetwin.twin.signals.series import RECENT, Observation, Signals
 from firetwin.twin.signals.states import signal_notes, signal_states
 from firetwin.twin.tracking.ensemble import Snapshot
-from firetwin.twin.tracking.incident import Incident
-from firetwin.twin.tracking.restart import Recollection
-from firetwin.twin.tracking.tracker import Tracker
-from firetwin.twin.tracking.watched_vessel import WatchedVessel
+from firetwin.twin.incident.incident import Incident
+from firetwin.twin.incident.restart import Recollection
+from firetwin.twin.belief.tracker import Tracker
+from firetwin.twin.belief.watched_vessel import WatchedVessel
 from firetwin.twin.vocabulary.forecast import (
     Blowdown,
     Findings,

@@ -14,7 +14,7 @@ from support.watching import NAMED, STATUS, Watcher, service_of
 
 from firetwin.models.errors import ModelError
 from firetwin.twin.live.intake import BURST, RATE, Intake
-from firetwin.twin.tracking.tracker import Tracker
+from firetwin.twin.belief.tracker import Tracker
 from firetwin.twin.web.vessel_summary import VesselSummary
 
 pytestmark = pytest.mark.usefixtures("brisk")

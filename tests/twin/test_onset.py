@@ -111,7 +111,7 @@ def test_a_shut_in_vessel_does_these_without_a_fire(watched, course):
 
 def test_a_day_of_normal_swings_raises_no_fire(plant, monkeypatch):
     monkeypatch.setattr(
-        "firetwin.twin.tracking.incident.Tracker", None
+        "firetwin.twin.incident.incident.Tracker", None
     )  # a fire that came and went would fail
 
     def swings(time):

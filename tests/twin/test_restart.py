@@ -6,7 +6,7 @@ from support.plants import CASE, SIGNALS, make_plant
 
 from firetwin.connectors.readings import Reading, Sample
 from firetwin.twin.live.forecaster import Forecaster
-from firetwin.twin.tracking.restart import samples_needed_since
+from firetwin.twin.incident.restart import samples_needed_since
 from firetwin.twin.vessel import open_twins
 
 pytestmark = pytest.mark.usefixtures("tracking_only")

@@ -9,7 +9,7 @@ from firetwin.twin.alarms.journal import Event, Happening
 from firetwin.twin.live.wiring import Wiring
 from firetwin.twin.plant import Vessel
 from firetwin.twin.signals.series import DECLARATIONS
-from firetwin.twin.tracking.restart import samples_needed_since
+from firetwin.twin.incident.restart import samples_needed_since
 
 
 def resume_fires(wiring: Wiring) -> None:

@@ -1,50 +1,19 @@
-"""What the twin takes for granted about a vessel and its fire, and how far the truth may lie from it."""
+"""What the twin takes from a vessel's case, and what it sets aside."""
 
-from math import exp, inf
-from statistics import NormalDist
-from typing import NamedTuple
+from math import inf, pi
 
 from firetwin.models import Case
 from firetwin.models.case.fire import Fire
+from firetwin.models.case.outlets import Leak
 from firetwin.models.errors import InputError
+from firetwin.models.kernel.constants import ATMOSPHERE
+from firetwin.models.kernel.layout.limits import MAX_DURATION, MAX_OUTLETS
 
-SMALL_JET_PEAK = 250e3  # W/m2, Scandpower (2004) table 4.1
-_POOL_PEAK_RATIO = 1.5  # to the background, in the same table
 HIGHEST_FLUX = 700e3  # W/m2, of the model's flame
+_POOL_PEAK_RATIO = 1.5  # to the background: Scandpower (2004) table 4.1
 _NEAR = 0.97  # of its set or reseat pressure, within which a real PSV may open or still be open
-
-# Standard deviations of the logarithm.
-PEAK_SPREAD = 0.2  # puts NORSOK's enclosed pool fire, 200 kW/m2, near the 90th percentile of 150
-STRENGTH_SPREAD = 0.08  # Scandpower's 0.85 from typical to guaranteed strength is two of these
-COOLING_SPREAD = 0.35  # a factor of two, as between a heated wall and a heated ceiling, is two of these
-
-MEMBERS = 32
 _TOLERANCE = 3.0  # times the solver's usual; it saves a quarter of the work, and moves a rupture by 0.2 %
-
-
-class Hypothesis(NamedTuple):
-    """One member's place, from 0 to 1, in the spread of each thing that is not known."""
-
-    background_flux: float
-    peak_flux: float
-    strength: float
-    inner_cooling: float
-    capacity: float
-    small_jet: float
-
-
-# A Latin hypercube, as a lattice with a stride and a shift for each column. No two correlate by over 0.13.
-_LATTICE = ((1, 0), (19, 18), (23, 12), (17, 26), (5, 14), (7, 30))
-HYPOTHESES = [
-    Hypothesis(*(((index * stride + shift) % MEMBERS + 0.5) / MEMBERS for stride, shift in _LATTICE))
-    for index in range(MEMBERS)
-]
-CENTRAL = Hypothesis(*[0.5] * len(_LATTICE))
-
-
-def spread(quantile: float, deviation: float) -> float:
-    """The factor at that quantile of a log-normal distribution."""
-    return exp(deviation * NormalDist().inv_cdf(quantile))
+_LEAK_AREA = 5e-4  # m2 for each m3 of the vessel, when fully open; a gas then loses a tenth in a second or two
 
 
 class Assumptions:
@@ -55,41 +24,42 @@ class Assumptions:
             raise InputError(
                 case.blame(("model", "wall"), "the twin needs a wall that can rupture; remove it")
             )
+        if len(case.outlets) - len(case.leak) >= MAX_OUTLETS:
+            raise InputError(case.blame(("psv",), "the twin needs one outlet for a leak; merge two valves"))
         self.warnings: list[str] = []
         for section in ("deluge", "leak"):
             if getattr(case, section):
                 self.warnings.append(f"no signal confirms the case's {section}, so it is left out")
-        self.case = case.model_copy(
-            update={
-                "fire": self._assumed_fire(case.fire),
-                "deluge": None,
-                "leak": [],
-                "run": case.run.model_copy(update={"stop_at_rupture": True}),
-            }
-        )
+        self.case = case.model_copy(update={"fire": self._assumed_fire(case.fire), "deluge": None, "leak": []})
         self.background_flux, self.peak_flux = (max(flux.values) for flux in self.case.fire.fluxes)
-        self.stroke_time = max((valve.stroke_time for valve in case.bdv), default=0.0)
-        self.near_lift = _NEAR * min((v.set_pressure for v in (*case.psv, *case.rupture_disc)), default=inf)
-        # A disc never shuts again.
-        self.surely_reseated = (
-            0.0
-            if case.rupture_disc
-            else _NEAR * min((valve.closing_pressure for valve in case.psv), default=inf)
-        )
         if self.peak_flux <= self.background_flux:
             self.peak_flux = _POOL_PEAK_RATIO * self.background_flux
             self.warnings.append("the case's fire has no peak, so one is assumed; set its fire.peak_flux")
-        self._spray = {"deluge.flux_factor": case.deluge.flux_factor} if case.deluge else {}
+        self.stroke_time = max((valve.stroke_time for valve in case.bdv), default=0.0)
+        self.back_pressure = max((valve.back_pressure for valve in case.bdv), default=ATMOSPHERE)
+        self.near_lift = _NEAR * min((v.set_pressure for v in (*case.psv, *case.rupture_disc)), default=inf)
+        reseat = min((valve.closing_pressure for valve in case.psv), default=inf)
+        self.surely_reseated = 0.0 if case.rupture_disc else _NEAR * reseat  # a disc never shuts again
+        self.volume = pi / 4 * case.vessel.bore**2 * (case.vessel.length + case.vessel.bore / 2)  # roughly
+        self._deluge = case.deluge
 
-    def parameters(self, hypothesis: Hypothesis) -> dict[str, float]:
-        """The FMU's, for that member."""
-        strength, cooling = self.case.vessel.room_tensile_strength, self.case.model.inner_cooling
-        return {
-            "vessel.tensile_strength": strength * spread(hypothesis.strength, STRENGTH_SPREAD),
-            "model.inner_cooling": cooling * spread(hypothesis.inner_cooling, COOLING_SPREAD),
-            "model.tolerance": max(self.case.model.tolerance, _TOLERANCE),
-            **self._spray,
-        }
+    @property
+    def modelled_case(self) -> Case:
+        """What the FMU is built from. The twin's inputs give it its fire, and open its leak.
+
+        The background is a pool fire's flame, which makes a dry wall hotter than a jet's of the same flux.
+        """
+        case = self.case
+        fire = Fire.model_validate({"scenario": "pool", "standard": case.fire.standard})
+        return case.model_copy(
+            update={
+                "fire": fire.model_copy(update={"exposed_fraction": case.fire.exposed_fraction}),
+                "leak": (Leak.model_construct(area=_LEAK_AREA * self.volume, start=MAX_DURATION),),
+                "deluge": self._deluge,
+                "model": case.model.model_copy(update={"tolerance": max(case.model.tolerance, _TOLERANCE)}),
+                "run": case.run.model_copy(update={"stop_at_rupture": False}),
+            }
+        )
 
     def _assumed_fire(self, fire: Fire) -> Fire:
         if fire.uses_wetted_area or not any(max(flux.values) for flux in fire.fluxes):

@@ -1,29 +1,27 @@
-"""The inputs of a run of the FMU: the fire, the valve and the measurements."""
+"""The inputs of a run of the FMU: the fire, the outlets and the measurements."""
 
 from dataclasses import dataclass, replace
 
-from firetwin.twin.model.runs import Values
-
-# While this is on a rupture does not stop a run, for only the plant can say that it has ruptured.
-UNMEASURED: Values = {
-    "use_measurements": True,
+UNMEASURED = {
+    "use_measurements": False,
     "measured_pressure": 0.0,
     "measured_level": 0.0,
     "measured_temperature": 0.0,
-    "measured_skin_temperature": 0.0,
 }
-INSTANT = 1e-3  # s; a step that only corrects the state
+INSTANT = 1e-3  # s, the shortest step that is worth taking
 
 
 @dataclass(frozen=True)
 class Exposure:
-    """What acts on a member."""
+    """What acts on a run's contents and on the case's own hot spot."""
 
     background_flux: float
     peak_flux: float
     bdv_open: bool
     bdv_capacity: float = 1.0
     deluge: bool = False
+    back_pressure: float | None = None  # None: the case's
+    leak_opening: float = 0.0
 
     def inputs(self) -> dict[str, float | bool]:
         return {
@@ -35,6 +33,10 @@ class Exposure:
             "bdv_capacity_error": self.bdv_capacity - 1.0,
             "use_deluge_input": True,
             "deluge": float(self.deluge),
+            "use_back_pressure_input": self.back_pressure is not None,
+            "back_pressure": self.back_pressure or 0.0,
+            "use_leak_input": True,
+            "leak_opening": self.leak_opening,
         }
 
     def without_fire(self) -> "Exposure":

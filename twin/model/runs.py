@@ -5,19 +5,24 @@ import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from copy import copy
-from ctypes import byref
+from ctypes import POINTER, byref
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import fmpy
+import numpy as np
 from fmpy import fmi2
 from fmpy.fmi1 import FMICallException
+from numpy.typing import NDArray
 
 from firetwin.fmu import build_fmu
 from firetwin.models import Case
 from firetwin.models.errors import ModelError
+from firetwin.models.kernel.layout.candidates import Following
 
-Values = Mapping[str, float | bool]  # by the names of the FMU's variables
+# By the names of the FMU's variables. A name such as "candidate.flux" takes a value for each candidate.
+Values = Mapping[str, Any]
+_C_TYPES = {"Real": fmi2.fmi2Real, "Integer": fmi2.fmi2Integer, "Boolean": fmi2.fmi2Boolean}
 
 
 class Outputs(NamedTuple):
@@ -30,29 +35,86 @@ class Outputs(NamedTuple):
     dry_wall_outer_temperature: float
     wet_wall_outer_temperature: float
     peak_wall_temperature: float
-    stress: float
-    allowable_stress: float
+    gas_mass: float
+    liquid_mass: float
     psv_mass_flow: float
-    rupture_time: float  # negative before a rupture
-    rupture_pressure: float
-    rupture_breaches: int  # of the latest rupture
-    rupture_is_final: bool  # a pipe that bursts within the limits is not the end
+    leak_mass_flow: float
+    rupture_time: float  # of the case's own wall; negative before it
+
+
+class Candidates(NamedTuple):
+    """The outputs of the candidate hot spots, each as an array."""
+
+    temperature: NDArray
+    temperature_residual: NDArray
+    stress: NDArray
+    allowable_stress: NDArray
+    creep_damage: NDArray
+    rupture_time: NDArray  # negative before a rupture
+    rupture_pressure: NDArray
+    released_mass: NDArray
+    rupture_breaches: NDArray
+
+
+class _Variables:
+    """Some of the FMU's variables of one type, which are read or written in one call."""
+
+    def __init__(self, kind: str, references: list[int]) -> None:
+        self._kind, self._count = kind, len(references)
+        self._references = (fmi2.fmi2ValueReference * self._count)(*references)
+
+    def read(self, slave: fmi2.FMU2Slave) -> NDArray:
+        return self._call(slave, "Get", np.empty(self._count, _C_TYPES[self._kind]))
+
+    def write(self, slave: fmi2.FMU2Slave, values: Any) -> None:
+        filled = np.empty(self._count, _C_TYPES[self._kind])
+        filled[:] = values
+        self._call(slave, "Set", filled)
+
+    def _call(self, slave: fmi2.FMU2Slave, verb: str, values: NDArray) -> NDArray:
+        if self._count:
+            pointer = values.ctypes.data_as(POINTER(_C_TYPES[self._kind]))
+            getattr(slave, f"fmi2{verb}{self._kind}")(slave.component, self._references, self._count, pointer)
+        return values
 
 
 class Package:
     """An unpacked FMU, which vessels of one case share."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.description = fmpy.read_model_description(str(folder))
-        self.variables = {variable.name: variable for variable in self.description.modelVariables}
+        description = fmpy.read_model_description(str(folder), validate=False)
+        self.folder, self.guid = folder, description.guid
+        self.identifier = description.coSimulation.modelIdentifier
+        self._references: dict[str, list[int]] = {f"candidate.{name}": [] for name in Candidates._fields}
+        self._types: dict[str, str] = {}
+        for variable in description.modelVariables:
+            first, *_, last = variable.name.split(".") * 2
+            name = f"candidate.{last}" if first == "candidate" else variable.name
+            self._references.setdefault(name, []).append(variable.valueReference)
+            self._types[name] = variable.type
+        *reals, whole = (f"candidate.{name}" for name in Candidates._fields)
+        self.outputs = self._variables("Real", Outputs._fields)
+        self.candidates = self._variables("Real", reals), self._variables("Integer", [whole])
+        self._groups: dict[tuple[str, ...], list[tuple[_Variables, list[str]]]] = {}
+
+    def groups(self, names: tuple[str, ...]) -> list[tuple[_Variables, list[str]]]:
+        """Those names, gathered into as few calls as can be. An FMU with no candidates ignores theirs."""
+        if names not in self._groups:
+            scalars = [name for name in names if not name.startswith("candidate.")]
+            groups = [[name for name in scalars if self._types[name] == kind] for kind in _C_TYPES]
+            groups += [[name] for name in names if name not in scalars and name in self._types]
+            self._groups[names] = [(self._variables(self._types[g[0]], g), g) for g in groups if g]
+        return self._groups[names]
+
+    def _variables(self, kind: str, names: Any) -> _Variables:
+        return _Variables(kind, [reference for name in names for reference in self._references[name]])
 
 
 @contextmanager
-def unpack(case: Case) -> Iterator[Package]:
+def unpack(case: Case, candidates: int = 0) -> Iterator[Package]:
     with tempfile.TemporaryDirectory(prefix="firetwin-", ignore_cleanup_errors=True) as folder:
         archive = Path(folder, "vessel.fmu")
-        build_fmu(case, archive, platforms=("host",))
+        build_fmu(case, archive, platforms=("host",), candidates=candidates)
         yield Package(Path(fmpy.extract(str(archive), str(Path(folder, "vessel")))))
 
 
@@ -61,10 +123,7 @@ class _Instance:
         # FMPy changes the working directory to load a library, so a running twin must not load it again.
         self.slave = copy(library)
         self.logged = ""
-        self._variables = package.variables
-        *self._reals, self._breaches, self._is_final = (
-            self._variables[name].valueReference for name in Outputs._fields
-        )
+        self._package = package
         callbacks = fmi2.fmi2CallbackFunctions(
             logger=fmi2.fmi2CallbackLoggerTYPE(self._log),
             allocateMemory=fmi2.defaultCallbacks.allocateMemory,
@@ -73,14 +132,15 @@ class _Instance:
         self.slave.instantiate(callbacks=callbacks)
 
     def write(self, values: Values) -> None:
-        for kind, setter in (("Real", self.slave.setReal), ("Boolean", self.slave.setBoolean)):
-            if names := [name for name in values if self._variables[name].type == kind]:
-                setter([self._variables[name].valueReference for name in names], [values[n] for n in names])
+        for variables, names in self._package.groups(tuple(values)):
+            variables.write(self.slave, [values[name] for name in names] if names[1:] else values[names[0]])
 
-    def read(self) -> Outputs:
-        slave = self.slave
-        reals, breaches = slave.getReal(self._reals), slave.getInteger([self._breaches])
-        return Outputs._make([*reals, *breaches, *slave.getBoolean([self._is_final])])
+    def read(self, with_candidates: bool) -> tuple[Outputs, Candidates | None]:
+        outputs = Outputs._make(self._package.outputs.read(self.slave).tolist())
+        if not with_candidates:
+            return outputs, None
+        reals, breaches = (variables.read(self.slave) for variables in self._package.candidates)
+        return outputs, Candidates._make([*reals.reshape(-1, len(breaches)), breaches])
 
     def _log(self, _environment: object, _name: bytes, _status: int, _category: bytes, text: bytes) -> None:
         self.logged = text.decode(errors="replace")
@@ -92,8 +152,8 @@ class Model:
     def __init__(self, package: Package) -> None:
         self._package = package
         self._library = fmi2.FMU2Slave(
-            guid=package.description.guid,
-            modelIdentifier=package.description.coSimulation.modelIdentifier,
+            guid=package.guid,
+            modelIdentifier=package.identifier,
             unzipDirectory=str(package.folder),
         )
         self._first = _Instance(self._library, package)
@@ -103,15 +163,20 @@ class Model:
         self._is_open = True
 
     def start(self, parameters: Values) -> "Run":
-        """A new run at time 0. Parameters that are not given are the case's."""
+        """A new run at time 0. Parameters that are not given are the case's.
+
+        It follows its candidates only if they are given their `candidate.part`.
+        """
+        has_candidates = "candidate.part" in parameters
+        following = Following.ALWAYS if has_candidates else Following.NO_LONGER
         with self._instance() as instance:
             slave = instance.slave
             slave.reset()
-            instance.write(parameters)
+            instance.write({"candidate.following": following, **parameters})
             slave.setupExperiment(startTime=0.0)
             slave.enterInitializationMode()
             slave.exitInitializationMode()
-            return Run(self, slave.getFMUstate(), 0.0, instance.read())
+            return Run(self, slave.getFMUstate(), 0.0, *instance.read(has_candidates))
 
     def close(self) -> None:
         """Waits for the steps that other threads are taking."""
@@ -122,14 +187,14 @@ class Model:
                 instance.slave.fmi2FreeInstance(instance.slave.component)
             self._library.freeLibrary()
 
-    def _step(self, state: fmi2.fmi2FMUstate, start: float, end: float, inputs: Values) -> Outputs:
+    def _step(self, run: "Run", end: float, inputs: Values) -> tuple[Outputs, Candidates | None]:
         with self._instance() as instance:
             slave = instance.slave
-            slave.setFMUstate(state)
+            slave.setFMUstate(run._state)
             instance.write(inputs)
-            slave.doStep(start, end - start)
-            slave.fmi2GetFMUstate(slave.component, byref(state))
-            return instance.read()
+            slave.doStep(run.time, end - run.time)
+            slave.fmi2GetFMUstate(slave.component, byref(run._state))
+            return instance.read(run._candidates is not None)
 
     def _copy(self, state: fmi2.fmi2FMUstate) -> fmi2.fmi2FMUstate:
         with self._instance() as instance:
@@ -163,19 +228,27 @@ class Model:
 class Run:
     """An FMU state, with its time and outputs. Threads may share one that nobody steps."""
 
-    def __init__(self, model: Model, state: fmi2.fmi2FMUstate, time: float, outputs: Outputs) -> None:
+    def __init__(
+        self, model: Model, state: fmi2.fmi2FMUstate, time: float, outputs: Outputs, candidates: Candidates | None
+    ) -> None:
         self.time = time
         self.outputs = outputs
         self._model = model
         self._state = state
+        self._candidates = candidates
+
+    @property
+    def candidates(self) -> Candidates:
+        assert self._candidates is not None, "this run was started without candidates"
+        return self._candidates
 
     def step(self, time: float, inputs: Values) -> None:
         """Goes on to that time. A failure raises ModelError and leaves the run as it was."""
-        self.outputs = self._model._step(self._state, self.time, time, inputs)
+        self.outputs, self._candidates = self._model._step(self, time, inputs)
         self.time = time
 
     def clone(self) -> "Run":
-        return Run(self._model, self._model._copy(self._state), self.time, self.outputs)
+        return Run(self._model, self._model._copy(self._state), self.time, self.outputs, self._candidates)
 
     def __del__(self) -> None:
         self._model._free(self._state)

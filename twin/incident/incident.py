@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from firetwin.models.errors import ModelError
-from firetwin.twin.onset.rising_gauges import RisingGauges
+from firetwin.twin.incident.rising_gauges import RisingGauges
 from firetwin.twin.signals.series import Observation
-from firetwin.twin.tracking.restart import Recollection
-from firetwin.twin.tracking.step_times import SIMULTANEOUS
-from firetwin.twin.tracking.tracker import Tracker
-from firetwin.twin.tracking.watched_vessel import WatchedVessel
+from firetwin.twin.incident.restart import Recollection
+from firetwin.twin.belief.step_times import SIMULTANEOUS
+from firetwin.twin.belief.tracker import Tracker
+from firetwin.twin.belief.watched_vessel import WatchedVessel
 from firetwin.twin.vocabulary.forecast import Onset
 
 _LOOK_EVERY = 60.0  # s of a suspected fire, between two looks at whether it has lapsed

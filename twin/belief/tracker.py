@@ -20,8 +20,8 @@ from firetwin.twin.signals.series import Observation
 from firetwin.twin.tracking.ensemble import Ensemble, Snapshot
 from firetwin.twin.tracking.fire_and_valve import FireAndValve
 from firetwin.twin.tracking.member import Step, start_member
-from firetwin.twin.tracking.step_times import SIMULTANEOUS, WAIT_FOR_LATE, StepTimes
-from firetwin.twin.tracking.watched_vessel import WatchedVessel
+from firetwin.twin.belief.step_times import SIMULTANEOUS, WAIT_FOR_LATE, StepTimes
+from firetwin.twin.belief.watched_vessel import WatchedVessel
 from firetwin.twin.vocabulary.forecast import Findings, Note, Quality
 
 WEAK_VALVE = 0.7  # of its capacity

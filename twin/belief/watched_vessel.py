@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from firetwin.twin.model.assumptions import Assumptions
 from firetwin.twin.model.runs import Model
-from firetwin.twin.onset.reports import Reports
+from firetwin.twin.signals.reports import Reports
 from firetwin.twin.signals.series import Signals
 
 

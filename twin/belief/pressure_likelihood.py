@@ -1,0 +1,88 @@
+"""What the pressure gauge would read, for each particle of the contents.
+
+Each particle carries the pressure that it expects, with a variance that the model's own error feeds: a
+Kalman filter of one state. So a long run of samples counts for no more than the model can bear.
+"""
+
+import math
+from enum import Enum, auto
+
+import numpy as np
+from numpy.typing import NDArray
+
+from firetwin.twin.belief import priors
+from firetwin.twin.belief.trial_runs import Response
+
+SENSOR_ERROR = 0.003  # of the pressure; more for a transmitter that is seen to be noisy
+# The model's error in each rate of change, and how long one such error lasts [s].
+HEATING_ERROR, VENTING_ERROR, ERROR_LASTS = 0.25, 0.08, 60.0
+LEAST_ERROR = 2e-5  # of the pressure, a second
+DEGREES_OF_FREEDOM = 5.0  # of Student's t, whose tails let one odd reading count for little
+_CRITICAL_RATIO = 0.55  # of back pressure to pressure, under which a gas flows choked
+_SLACK = 2.0  # standard deviations that a bound allows
+_UNEXPLAINED = 3.0
+
+
+class Evidence(Enum):
+    """What a reading can show."""
+
+    EXACT = auto()
+    OTHER_FLOWS = auto()  # relief or the process may let gas out, so only a reading that is too high counts
+    LOWER_BOUND = auto()  # the gauge is saturated or may be frozen; likewise
+    NOTHING = auto()  # the process may also feed the vessel
+
+
+def subcritical_share(back_pressure: NDArray | float, pressure: float) -> NDArray:
+    """Of the choked flow through an orifice, by the usual quarter ellipse."""
+    excess = np.clip((back_pressure / pressure - _CRITICAL_RATIO) / (1 - _CRITICAL_RATIO), 0.0, 1.0)
+    return np.sqrt(1 - excess**2)
+
+
+def predict(
+    particles: NDArray, response: Response, duration: float, pressure: float, back_pressure: float
+) -> None:
+    """Moves each particle's pressure over a step. `back_pressure` is that of the trial runs."""
+    felt = particles["felt_flux"]
+    burning = np.interp(felt, response.fluxes, response.by_flux)
+    heated = np.where(particles["is_out"], response.by_flux[0] + felt * response.by_stored_heat, burning)
+    vented = particles["capacity"] * response.by_valve
+    if response.by_valve:
+        usual = max(float(subcritical_share(back_pressure, pressure)), 1e-3)
+        vented *= np.minimum(subcritical_share(particles["back_pressure"], pressure) / usual, 1.0)
+    vented += particles["leak_opening"] * response.by_leak
+    error = (HEATING_ERROR * heated) ** 2 + (VENTING_ERROR * vented) ** 2
+    particles["pressure"] += heated + vented
+    particles["variance"] += (error + (LEAST_ERROR * pressure * duration) ** 2) * max(ERROR_LASTS / duration, 1)
+
+
+def weigh(particles: NDArray, reading: float, noise: float, evidence: Evidence) -> float:
+    """Weighs the particles by a reading. Returns its distance from the nearest few, in deviations."""
+    miss, variance = reading - particles["pressure"], particles["variance"] + noise**2
+    distance, gain = miss / np.sqrt(variance), particles["variance"] / variance
+    if evidence == Evidence.NOTHING:
+        particles["pressure"], particles["variance"] = reading, noise**2
+        return 0.0
+    if evidence == Evidence.EXACT:
+        scale = noise / np.sqrt(variance)
+    else:
+        distance, scale = np.maximum(distance - _SLACK, 0.0), np.ones(1)
+    likelihood = scale * (1 + distance**2 / DEGREES_OF_FREEDOM) ** (-(DEGREES_OF_FREEDOM + 1) / 2)
+    particles["weight"] *= likelihood / likelihood.max()
+    if evidence == Evidence.LOWER_BOUND:
+        gain = gain * (miss > 0)
+    particles["pressure"] += gain * miss
+    particles["variance"] *= 1 - gain
+    if evidence == Evidence.OTHER_FLOWS:
+        particles["pressure"] = np.minimum(particles["pressure"], reading + noise)
+    return float(np.average(distance, weights=particles["weight"]))
+
+
+def weigh_relief(particles: NDArray, duration: float) -> None:
+    """The heat that is stored in a wall does not keep a relief valve lifting for long."""
+    particles["weight"][particles["is_out"] > 0] *= math.exp(-duration / priors.STORED_HEAT_RELIEVES_FOR)
+
+
+def mismatch(distance: float) -> str | None:
+    if distance > _UNEXPLAINED:
+        return "the pressure rises faster than any fire explains"
+    return "the pressure falls faster than any valve or leak explains" if distance < -_UNEXPLAINED else None

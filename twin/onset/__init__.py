@@ -1,1 +1,0 @@
-"""Whether a fire burns, and since when: by the detector, the operator and the gauges."""

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator
 from firetwin.connectors.archive import Archive, Message
 from firetwin.connectors.readings import Sample, Switch, format_time
 from firetwin.twin.plant import Plant
-from firetwin.twin.plant.feeds import GAUGE_KINDS, Feed
-from firetwin.twin.signals.series import DECLARATIONS, SWITCHES, Observation
+from firetwin.twin.plant.feeds import Feed
+from firetwin.twin.signals.series import Observation
 from firetwin.twin.signals.timeline import Timeline
+from firetwin.twin.vocabulary.signals import DECLARATIONS, SIGNALS, SWITCHES
 from firetwin.twin.web.report import incident_report
 
 _HEADER = "time,tag,value,unit"
@@ -63,7 +64,7 @@ def _rows(plant: Plant, samples: Iterable[Sample], start: float) -> Iterator[str
         written.add(tag)
         time = max(seen.time, start) if sample.received < start else seen.time
         guard = "'" if tag.startswith(_FORMULA_STARTS) else ""  # lest a spreadsheet run it
-        unit = GAUGE_KINDS[name].si if name in GAUGE_KINDS else ""
+        unit = quantity.si if (quantity := SIGNALS[name].quantity) else ""
         yield _line(format_time(time), guard + tag, _value(seen, feed), unit)
 
 

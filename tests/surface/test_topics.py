@@ -7,8 +7,8 @@ from support.plants import SIGNALS, make_plant
 from support.servers import Client, eventually
 from support.watching import NAMED, service_of
 
-from firetwin.twin.alarms.states import PRIORITIES
 from firetwin.twin.live.mqtt_commands import MqttCommands
+from firetwin.twin.vocabulary.alarms import PRIORITIES
 
 COMMANDS = 'commands = ["ack", "declare-fire"]\n'
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from firetwin.twin.alarms.commands import Action
 from firetwin.twin.alarms.conditions import Verdict
 from firetwin.twin.alarms.journal import Happening
-from firetwin.twin.alarms.states import Alarm, Priority, State
+from firetwin.twin.alarms.states import Alarm, State
+from firetwin.twin.vocabulary.alarms import Action, Priority
 
 Change = tuple[Happening | Action, Alarm]  # with the alarm as it left it
 _SAVED = ("active", "acknowledged", "text", "since", "shelved_until", "suppressed", "out_of_service")

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -15,22 +14,9 @@ from firetwin.models.reading.fields import Section, finite_number, within
 from firetwin.models.reading.keys import BadKeyError
 from firetwin.models.reading.text import printable
 from firetwin.models.units import TIME, parse_quantity
+from firetwin.twin.vocabulary.alarms import Action
 
 DEFAULT_DURATION = 1800.0  # s, of a shelf or a drill
-
-
-class Action(StrEnum):
-    ACK = "ack"
-    SHELVE = "shelve"
-    UNSHELVE = "unshelve"
-    DECLARE_FIRE = "declare-fire"
-    DECLARE_OUT = "declare-out"
-    DECLARE_RUPTURE = "declare-rupture"
-    RETRACT_RUPTURE = "retract-rupture"
-    OUT_OF_SERVICE = "out-of-service"
-    IN_SERVICE = "in-service"
-    START_DRILL = "start-drill"
-    END_DRILL = "end-drill"
 
 
 ALARM_ACTIONS = (Action.ACK, Action.SHELVE, Action.UNSHELVE, Action.OUT_OF_SERVICE, Action.IN_SERVICE)

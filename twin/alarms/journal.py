@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from firetwin.twin.alarms.commands import Action, Operator
+from firetwin.twin.alarms.commands import Operator
 from firetwin.twin.alarms.states import Alarm, optional_time
+from firetwin.twin.vocabulary.alarms import Action
 
 SCHEMA = 1
 

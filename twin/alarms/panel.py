@@ -7,7 +7,7 @@ from typing import Any
 from firetwin.connectors.readings import format_time
 from firetwin.models.errors import InputError, suggest
 from firetwin.twin.alarms.annunciator import Annunciator, Change
-from firetwin.twin.alarms.commands import ALARM_ACTIONS, DEFAULT_DURATION, Action, Command, Operator
+from firetwin.twin.alarms.commands import ALARM_ACTIONS, DEFAULT_DURATION, Command, Operator
 from firetwin.twin.alarms.conditions import (
     FIRE_ALARMS,
     FIRE_REPORTED,
@@ -17,12 +17,13 @@ from firetwin.twin.alarms.conditions import (
     present,
 )
 from firetwin.twin.alarms.journal import Event, Happening
-from firetwin.twin.alarms.states import TWIN_PRIORITIES, VESSEL_PRIORITIES, Alarm
-from firetwin.twin.onset.reports import LONGEST_BACKDATING
+from firetwin.twin.alarms.states import Alarm
 from firetwin.twin.plant import Plant
 from firetwin.twin.plant.file import AlarmsTable
 from firetwin.twin.vessel import VALID_FOR
+from firetwin.twin.vocabulary.alarms import TWIN_PRIORITIES, VESSEL_PRIORITIES, Action
 from firetwin.twin.vocabulary.forecast import Forecast, Mode
+from firetwin.twin.vocabulary.signals import LONGEST_BACKDATING
 
 STATE_VERSION = 1
 _SKEW = 5.0  # s, by which an operator's clock may be ahead

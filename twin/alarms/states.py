@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Any, Self
 
 from firetwin.connectors.readings import format_time
+from firetwin.twin.vocabulary.alarms import Priority
 
 
 # The database holds a member's position in its list as a code, so new members go last.
@@ -16,34 +17,6 @@ class State(StrEnum):
     SHELVED = "shelved"
     SUPPRESSED = "suppressed"  # by design
     OUT_OF_SERVICE = "out-of-service"
-
-
-class Priority(StrEnum):
-    CRITICAL = "critical"
-    HIGH = "high"
-    MEDIUM = "medium"
-    LOW = "low"
-
-
-VESSEL_PRIORITIES = {
-    "rupture-imminent": Priority.CRITICAL,
-    "start-blowdown": Priority.CRITICAL,
-    "fire": Priority.HIGH,
-    "blowdown-inadequate": Priority.HIGH,
-    "blowdown-ineffective": Priority.HIGH,
-    "no-forecast": Priority.HIGH,
-    "rupture-risk": Priority.MEDIUM,
-    "model-mismatch": Priority.MEDIUM,
-    "bad-signal": Priority.LOW,
-}
-TWIN_PRIORITIES = {
-    "broker": Priority.HIGH,
-    "storage": Priority.MEDIUM,
-    "overload": Priority.MEDIUM,
-    "database": Priority.LOW,
-    "intake": Priority.LOW,
-}
-PRIORITIES = VESSEL_PRIORITIES | TWIN_PRIORITIES
 
 
 @dataclass(frozen=True)

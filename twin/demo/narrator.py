@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 from firetwin.twin.demo.simulation import SimulatedVessel
-from firetwin.twin.forecast.summary import clock
 from firetwin.twin.vocabulary.forecast import Forecast, Mode
+from firetwin.twin.vocabulary.summary import clock
 from firetwin.twin.web.advice import advise
 
 

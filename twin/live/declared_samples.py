@@ -1,10 +1,9 @@
 """What operators declare reaches the forecast as a sample, and so is stored and restored like any other."""
 
 from firetwin.connectors.readings import Reading, Sample
-from firetwin.twin.alarms.commands import Action
 from firetwin.twin.alarms.journal import Event
+from firetwin.twin.vocabulary.alarms import Action
 
-FIRE_REPORTS = ("fire", "declared_fire", "declared_rupture")
 _SAMPLES: dict[str, tuple[str, float]] = {
     Action.DECLARE_FIRE: ("declared_fire", 1.0),
     Action.DECLARE_OUT: ("declared_fire", 0.0),

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from firetwin.twin.alarms.conditions import Verdict
 from firetwin.twin.alarms.panel import View
-from firetwin.twin.alarms.states import TWIN_PRIORITIES
 from firetwin.twin.live.threads import Threads
 from firetwin.twin.live.wiring import Wiring
+from firetwin.twin.vocabulary.alarms import TWIN_PRIORITIES
 
 STARTING = 15.0  # s in which the broker, the births and the first forecasts may be waited for
 _FIRST_FORECASTS = 300.0  # s, of a large plant

@@ -17,7 +17,7 @@ from firetwin.models.errors import InputError
 from firetwin.twin.live.refusal_counter import RefusalCounter
 from firetwin.twin.plant import Plant
 from firetwin.twin.plant.feeds import Feed
-from firetwin.twin.signals.series import SWITCHES
+from firetwin.twin.vocabulary.signals import SWITCHES
 
 log = logging.getLogger(__name__)
 

@@ -4,8 +4,8 @@ import json
 import logging
 
 from firetwin.connectors.readings import format_time
-from firetwin.twin.forecast.summary import summarise
 from firetwin.twin.vocabulary.forecast import Forecast
+from firetwin.twin.vocabulary.summary import summarise
 
 log = logging.getLogger(__name__)
 

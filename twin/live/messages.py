@@ -8,7 +8,8 @@ from firetwin.connectors.influx import line
 from firetwin.connectors.readings import Sample
 from firetwin.twin.alarms.journal import SCHEMA
 from firetwin.twin.alarms.panel import View
-from firetwin.twin.alarms.states import Alarm, Priority, State
+from firetwin.twin.alarms.states import Alarm, State
+from firetwin.twin.vocabulary.alarms import Priority
 from firetwin.twin.vocabulary.forecast import Findings, Forecast, Note, Outlook, Quality
 
 Message = dict[str, Any]

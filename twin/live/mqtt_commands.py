@@ -11,11 +11,12 @@ from firetwin.connectors.mqtt import Subscription
 from firetwin.connectors.payloads import excerpt
 from firetwin.models.errors import InputError
 from firetwin.models.reading.text import printable
-from firetwin.twin.alarms.commands import IN_THE_TOPIC, Action, Operator, read_command
+from firetwin.twin.alarms.commands import IN_THE_TOPIC, Operator, read_command
 from firetwin.twin.alarms.journal import Happening
 from firetwin.twin.live.alarm_manager import AlarmManager
 from firetwin.twin.live.refusal_counter import RefusalCounter
 from firetwin.twin.plant import Plant
+from firetwin.twin.vocabulary.alarms import Action
 
 MAX_COMMAND_BYTES = 4000
 _ROOM = 1000  # commands that may wait

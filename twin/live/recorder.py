@@ -16,9 +16,9 @@ from firetwin.connectors.influx import Forwarder
 from firetwin.connectors.readings import Sample
 from firetwin.connectors.store import Batch, Store
 from firetwin.twin.alarms.panel import View
-from firetwin.twin.live.declared_samples import FIRE_REPORTS
 from firetwin.twin.live.messages import Message, encode, forecast_line, sample_line
 from firetwin.twin.vocabulary.forecast import Forecast, Mode
+from firetwin.twin.vocabulary.signals import FIRE_REPORTS
 
 log = logging.getLogger(__name__)
 

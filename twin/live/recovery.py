@@ -4,12 +4,12 @@ For use after the alarms are restored, and before the first sample arrives.
 """
 
 from firetwin.connectors.readings import format_time
-from firetwin.twin.alarms.commands import Action
 from firetwin.twin.alarms.journal import Event, Happening
 from firetwin.twin.live.wiring import Wiring
 from firetwin.twin.plant import Vessel
-from firetwin.twin.signals.series import DECLARATIONS
 from firetwin.twin.tracking.restart import samples_needed_since
+from firetwin.twin.vocabulary.alarms import Action
+from firetwin.twin.vocabulary.signals import DECLARATIONS
 
 
 def resume_fires(wiring: Wiring) -> None:

@@ -12,14 +12,9 @@ from firetwin.models.kernel.layout import limits
 from firetwin.models.reading.document import Document
 from firetwin.models.reading.keys import Key
 from firetwin.twin.plant.file import GaugeSignal, SwitchSignal, VesselTable, blaming_key
+from firetwin.twin.vocabulary.signals import GAUGES, SIGNALS
 
 GAUGE_STALE_AFTER = 30.0  # s; switches are often sent on change only, and have no limit by default
-GAUGE_KINDS = {
-    "pressure": units.PRESSURE,
-    "level": units.LENGTH,
-    "temperature": units.TEMPERATURE,
-    "skin_temperature": units.TEMPERATURE,
-}
 _LEVEL_MARGIN = 0.0625  # of the height, by which a sound gauge may read beyond the vessel
 
 
@@ -37,18 +32,15 @@ def read_feeds(
     document: Document, index: int, table: VesselTable, case: Case
 ) -> tuple[dict[str, Feed], list[str]]:
     """The feeds of the vessel at this index, by signal, and warnings."""
-    lacking = {
-        "bdv_open": None if case.bdv else "blowdown valve",
-        "level": None if case.initial.top_level else "liquid",
-    }
+    lacking = lacking_parts(case)
     feeds, warnings = {}, []
     for name, signal in table.signals:
-        if signal and lacking.get(name):
+        if signal and name in lacking:
             warnings.append(f"the signal {name} is not used, as the case has no {lacking[name]}")
         elif signal:
             scale = _scale(document, ("vessel", index, "signals", name), signal, case)
             shape = Shape(signal.select, signal.value, signal.time, signal.quality, signal.good)
-            stale_after = signal.stale_after or (GAUGE_STALE_AFTER if name in GAUGE_KINDS else math.inf)
+            stale_after = signal.stale_after or (GAUGE_STALE_AFTER if name in GAUGES else math.inf)
             decoder = Decoder(f"{table.id}.{name}", scale, shape)
             feeds[name] = Feed(signal.topic or str(signal.address), decoder, stale_after, signal.address)
     if "fire" not in feeds:
@@ -58,10 +50,17 @@ def read_feeds(
     return feeds, warnings
 
 
+def lacking_parts(case: Case) -> dict[str, str]:
+    """The signals that mean nothing for this case, each with the part that the case lacks."""
+    needs = {"bdv_open": ("blowdown valve", case.bdv), "level": ("liquid", case.initial.top_level)}
+    return {name: part for name, (part, is_there) in needs.items() if not is_there}
+
+
 def _scale(document: Document, key: Key, signal: GaugeSignal | SwitchSignal, case: Case) -> Scale:
     if isinstance(signal, SwitchSignal):
         return Switch(signal.inverted)
-    kind = GAUGE_KINDS[str(key[-1])]
+    kind = SIGNALS[str(key[-1])].quantity
+    assert kind
     with blaming_key(document, *key, "span"):
         span = _span(signal.span, kind) if signal.span else None
     with blaming_key(document, *key, "unit"):

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, create_model, model_validator
 
 from firetwin.connectors.payloads import Shape, check_path
 from firetwin.connectors.sparkplug.address import NAMESPACE, Address
@@ -15,8 +15,8 @@ from firetwin.models.reading.document import Document
 from firetwin.models.reading.fields import Section, format_version, pick, quantity
 from firetwin.models.reading.keys import BadKeyError, blaming
 from firetwin.models.units import TIME
-from firetwin.twin.alarms.commands import Action
-from firetwin.twin.alarms.states import PRIORITIES, Priority
+from firetwin.twin.vocabulary.alarms import PRIORITIES, Action, Priority
+from firetwin.twin.vocabulary.signals import SIGNALS, Role, SignalType
 
 FORMAT_VERSION = 1
 HOUR, DAY = 3600.0, 86400.0
@@ -123,14 +123,20 @@ class SkinSignal(GaugeSignal):
     at_hot_spot: StrictBool = False
 
 
-class SignalTable(Section):
-    pressure: GaugeSignal
-    level: GaugeSignal | None = None
-    temperature: GaugeSignal | None = None
-    skin_temperature: SkinSignal | None = None
-    fire: SwitchSignal | None = None
-    bdv_open: SwitchSignal | None = None
-    isolated: SwitchSignal | None = None
+def _signal_key(signal: SignalType) -> Any:
+    usual = GaugeSignal if signal.role == Role.GAUGE else SwitchSignal
+    table = SkinSignal if signal.name == "skin_temperature" else usual
+    return (table, ...) if signal.is_required else (table | None, None)
+
+
+if TYPE_CHECKING:
+    SignalTable = Section
+else:
+    SignalTable = create_model(
+        "SignalTable",
+        __base__=Section,
+        **{name: _signal_key(signal) for name, signal in SIGNALS.items() if signal.role != Role.DECLARATION},
+    )
 
 
 class VesselTable(Section):

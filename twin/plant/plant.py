@@ -20,10 +20,10 @@ from firetwin.models.errors import InputError
 from firetwin.models.reading.document import Document, read_document
 from firetwin.models.reading.kinds import file_kind
 from firetwin.twin.model.assumptions import Assumptions
-from firetwin.twin.plant.feeds import GAUGE_KINDS, Feed, read_feeds
+from firetwin.twin.plant.feeds import Feed, read_feeds
 from firetwin.twin.plant.file import PlantFile, blaming_key
-from firetwin.twin.signals.series import DECLARATIONS
 from firetwin.twin.vocabulary.fire_kinds import FireKind
+from firetwin.twin.vocabulary.signals import DECLARATIONS, SIGNALS
 
 _SECRETS = {"password", "token", "view_token", "act_token"}
 
@@ -104,7 +104,7 @@ class Plant:
         for vessel in self.vessels:
             for name, feed in vessel.feeds.items():
                 names = (feed.decoder.name, name, feed.topic, feed.topic.rpartition("/")[2])
-                columns.append(Column(vessel.id, name, names, feed.decoder.scale, GAUGE_KINDS.get(name)))
+                columns.append(Column(vessel.id, name, names, feed.decoder.scale, SIGNALS[name].quantity))
             columns += [Column(vessel.id, n, (f"{vessel.id}.{n}", n), Switch(), None) for n in DECLARATIONS]
         return columns
 
@@ -132,7 +132,7 @@ def load_plant(path: str | Path, overrides: Iterable[str] = ()) -> Plant:
         with blaming_key(document, "vessel", index, "case"):
             assumed = assumptions_of(case_path)
         feeds, remarks = read_feeds(document, index, table, assumed.case)
-        skin = table.signals.skin_temperature
+        skin = dict(table.signals)["skin_temperature"]
         vessels.append(
             Vessel(table.id, case_path, assumed, feeds, bool(skin and skin.at_hot_spot), table.area)
         )

@@ -6,10 +6,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema
 
-from firetwin.twin.alarms.commands import IN_THE_TOPIC, Action, Command
+from firetwin.twin.alarms.commands import IN_THE_TOPIC, Command
 from firetwin.twin.alarms.journal import Happening
-from firetwin.twin.alarms.states import Priority, State
+from firetwin.twin.alarms.states import State
 from firetwin.twin.vocabulary import forecast as parts
+from firetwin.twin.vocabulary.alarms import Action, Priority
 
 
 class Message(BaseModel):

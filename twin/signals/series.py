@@ -8,13 +8,19 @@ from itertools import islice
 from operator import attrgetter
 from statistics import median
 
-GAUGES = ("pressure", "level", "temperature", "skin_temperature", "flare_pressure")
-HEAT_GAUGES = ("pressure", "skin_temperature")
-# Each switch, and its state that is the worse for the vessel.
-SWITCHES = {"fire": 1.0, "bdv_open": 0.0, "isolated": 0.0}
+from firetwin.twin.vocabulary.signals import DECLARATIONS, GAUGES, HEAT_GAUGES, SIGNALS, SWITCHES
 
-# An operator's word, which arrives and is stored like a sample.
-DECLARATIONS = ("declared_fire", "declared_rupture", "drill", "declared_kind")
+__all__ = [
+    "DECLARATIONS",
+    "GAUGES",
+    "HEAT_GAUGES",
+    "MEMORY",
+    "RECENT",
+    "SWITCHES",
+    "Observation",
+    "Series",
+    "Signals",
+]
 
 MEMORY = 3600.0  # s of observations that are kept for a fire that is reported late
 RECENT = 660.0  # s of them that are kept in full
@@ -146,10 +152,7 @@ class Signals:
 
     def __init__(self, stale_after: Mapping[str, float]) -> None:
         self.connected = tuple(stale_after)
-        self._series = {
-            name: Series(stale_after.get(name, math.inf), name not in GAUGES)
-            for name in (*GAUGES, *SWITCHES, *DECLARATIONS)
-        }
+        self._series = {name: Series(stale_after.get(name, math.inf), name not in GAUGES) for name in SIGNALS}
 
     def __getitem__(self, name: str) -> Series:
         return self._series[name]
@@ -171,6 +174,6 @@ class Signals:
         return "isolated" not in self.connected or bool(self["isolated"].current(time))
 
     def tidy(self, now: float, needed_since: float) -> None:
-        for series in self._series.values():
+        for series in filter(None, self._series.values()):
             series.thin(now - RECENT)
             series.forget(min(now - MEMORY, needed_since))

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from firetwin.connectors.readings import Sample
-from firetwin.twin.signals.series import DECLARATIONS, SWITCHES, Observation
+from firetwin.twin.signals.series import Observation
+from firetwin.twin.vocabulary.signals import DECLARATIONS, SWITCHES
 
 LONGEST_LEAP = 600.0  # s; a source that jumps further ahead has had its clock set
 LONGEST_DELAY = 30.0  # s; a gauge that is further behind from its first sample has a wrong clock

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from firetwin.twin.forecast.summary import clock
 from firetwin.twin.vocabulary.forecast import HORIZON, Forecast, Mode, Outlook, Quality
+from firetwin.twin.vocabulary.summary import clock
 
 
 @dataclass(frozen=True)

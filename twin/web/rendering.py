@@ -8,18 +8,15 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from firetwin.connectors.readings import format_time
-from firetwin.twin.forecast.summary import clock
+from firetwin.twin.plant.feeds import lacking_parts
 from firetwin.twin.vocabulary.forecast import HORIZON
+from firetwin.twin.vocabulary.signals import SIGNALS
+from firetwin.twin.vocabulary.summary import clock
 from firetwin.twin.web.drawing import Outline
 from firetwin.twin.web.vessel_summary import AWAITING, PRIORITIES
 
 _ISO_TIME = re.compile(r"\d{4}-\d\d-\d\dT(\d\d:\d\d:\d\d)(?:\.\d+)?Z")
-_SIGNALS = {
-    "fire": "the fire signal",
-    "bdv_open": "the blowdown valve signal",
-    "isolated": "the isolation signal",
-    "skin_temperature": "the wall temperature",
-}
+_SIGNALS = {name: signal.spoken for name, signal in SIGNALS.items() if signal.spoken}
 _FAULTY_SIGNAL = re.compile(f"(?:^|(?<=; ))({'|'.join(_SIGNALS)})(?= is | has )")
 
 
@@ -38,6 +35,8 @@ def templates(*packages: str) -> Environment:
         "AWAITING": AWAITING,
         "HORIZON": HORIZON,
         "PRIORITIES": PRIORITIES,
+        "SIGNALS": SIGNALS,
+        "lacking_parts": lacking_parts,
         "outline_of": Outline.of,
     }
     environment.filters |= {

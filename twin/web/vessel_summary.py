@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from firetwin.twin.alarms.panel import View
-from firetwin.twin.alarms.states import Alarm, Priority, State
+from firetwin.twin.alarms.states import Alarm, State
 from firetwin.twin.plant import Vessel
+from firetwin.twin.vocabulary.alarms import Priority
 from firetwin.twin.vocabulary.forecast import HORIZON, Forecast, Mode, Outlook, Quality, Source
 from firetwin.twin.web.advice import Advice, advise, advise_without_forecast
 

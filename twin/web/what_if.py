@@ -12,10 +12,10 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from firetwin.connectors.readings import format_time
 from firetwin.models.errors import ModelError
-from firetwin.twin.forecast.summary import clock
 from firetwin.twin.forecast.whatif import WhatIf
 from firetwin.twin.live.messages import Message
 from firetwin.twin.vocabulary.forecast import HORIZON, Outlook, Quality
+from firetwin.twin.vocabulary.summary import clock
 from firetwin.twin.web.api import find
 from firetwin.twin.web.plant_summary import Summariser
 from firetwin.twin.web.vessel_summary import VesselSummary

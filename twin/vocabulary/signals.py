@@ -1,0 +1,99 @@
+"""Every signal that the twin knows, declared once.
+
+The plant file's keys, the columns of a history, the stored samples and the rows on the page all follow from
+this table.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from firetwin.models import units
+
+LONGEST_BACKDATING = 24 * 3600.0  # s, by which the start of a fire may lie before the news of it
+
+
+class Role(Enum):
+    GAUGE = auto()  # measures a quantity
+    SWITCH = auto()  # is on or off
+    DECLARATION = auto()  # an operator's word, which arrives and is stored like a sample
+
+
+@dataclass(frozen=True)
+class SignalType:
+    name: str
+    role: Role
+    label: str  # heads its row on the page
+    spoken: str | None = None  # replaces its name in a sentence, where "fire has failed" would puzzle
+    stand_in: str | None = None  # what the twin assumes for a vessel that lacks it
+    is_required: bool = False
+    quantity: units.Kind | None = None  # of a gauge
+    shows_heat: bool = False  # a fire makes this gauge rise
+    states: tuple[str, str] | None = None  # of a switch, in words: off, then on
+    worse_state: float | None = None  # of a switch, for the vessel
+    reports_fire: bool = False  # while it is on, the vessel is in an incident that a restart must take up
+
+
+_TABLE = (
+    SignalType(
+        "pressure", Role.GAUGE, "Pressure", is_required=True, quantity=units.PRESSURE, shows_heat=True
+    ),
+    SignalType("level", Role.GAUGE, "Level", stand_in="the case's, then the model's", quantity=units.LENGTH),
+    SignalType(
+        "temperature",
+        Role.GAUGE,
+        "Temperature",
+        stand_in="the case's, then the model's",
+        quantity=units.TEMPERATURE,
+    ),
+    SignalType(
+        "skin_temperature",
+        Role.GAUGE,
+        "Wall temperature",
+        spoken="the wall temperature",
+        stand_in="the model's",
+        quantity=units.TEMPERATURE,
+        shows_heat=True,
+    ),
+    SignalType(
+        "flare_pressure", Role.GAUGE, "Flare pressure", spoken="the flare pressure", quantity=units.PRESSURE
+    ),
+    SignalType(
+        "fire",
+        Role.SWITCH,
+        "Fire detector",
+        spoken="the fire signal",
+        stand_in="none: a fire must be declared or show by its heat",
+        states=("clear", "FIRE"),
+        worse_state=1.0,
+        reports_fire=True,
+    ),
+    SignalType(
+        "bdv_open",
+        Role.SWITCH,
+        "Blowdown valve",
+        spoken="the blowdown valve signal",
+        stand_in="shut",
+        states=("shut", "OPEN"),
+        worse_state=0.0,
+    ),
+    SignalType(
+        "isolated",
+        Role.SWITCH,
+        "Isolation",
+        spoken="the isolation signal",
+        stand_in="shut in from the start of a fire",
+        states=("not isolated", "isolated"),
+        worse_state=0.0,
+    ),
+    SignalType("declared_fire", Role.DECLARATION, "Declared fire", reports_fire=True),
+    SignalType("declared_rupture", Role.DECLARATION, "Declared rupture", reports_fire=True),
+    SignalType("drill", Role.DECLARATION, "Drill"),
+    SignalType("declared_kind", Role.DECLARATION, "Declared kind of fire"),  # its value is a FireKind's code
+)
+
+SIGNALS = {signal.name: signal for signal in _TABLE}
+GAUGES = tuple(signal.name for signal in _TABLE if signal.role == Role.GAUGE)
+HEAT_GAUGES = tuple(signal.name for signal in _TABLE if signal.shows_heat)
+SWITCHES = {signal.name: signal.worse_state for signal in _TABLE if signal.worse_state is not None}
+DECLARATIONS = tuple(signal.name for signal in _TABLE if signal.role == Role.DECLARATION)
+FIRE_REPORTS = tuple(signal.name for signal in _TABLE if signal.reports_fire)

@@ -78,7 +78,23 @@ class Gauge:
         return float(f"{self.unit.from_si(value):.12g}")
 
 
-Scale = Switch | Gauge
+@dataclass(frozen=True)
+class Choice:
+    """The scale of a signal that is one of a few words."""
+
+    codes: tuple[tuple[str, float], ...]  # each word, and the value that stands for it
+
+    def read(self, raw: object, time: float | None = None) -> Reading:
+        words, word = dict(self.codes), "-".join(str(raw).lower().replace("_", " ").split())
+        if word not in words:
+            raise InputError(f"not a known word; use one of {', '.join(words)}")
+        return Reading(words[word], time)
+
+    def raw(self, value: float) -> str:
+        return next(word for word, code in self.codes if code == value)
+
+
+Scale = Switch | Gauge | Choice
 
 
 def gauge_unit(symbol: str, kind: Kind, span: tuple[float, float] | None) -> Unit:

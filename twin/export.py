@@ -6,9 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from firetwin.connectors.archive import Archive, Message
-from firetwin.connectors.readings import Sample, Switch, format_time
+from firetwin.connectors.readings import Gauge, Sample, format_time
 from firetwin.twin.plant import Plant
 from firetwin.twin.plant.feeds import Feed
+from firetwin.twin.plant.plant import declaration_scale
 from firetwin.twin.signals.series import Observation
 from firetwin.twin.signals.timeline import Timeline
 from firetwin.twin.vocabulary.signals import DECLARATIONS, SIGNALS, SWITCHES
@@ -61,6 +62,8 @@ def _rows(plant: Plant, samples: Iterable[Sample], start: float) -> Iterator[str
             continue
         if sample.received < start and feed and start - sample.received > feed.stale_after:
             continue
+        if sample.received < start and name == "declared_kind":  # moved to the start, it would be renewed
+            continue
         written.add(tag)
         time = max(seen.time, start) if sample.received < start else seen.time
         guard = "'" if tag.startswith(_FORMULA_STARTS) else ""  # lest a spreadsheet run it
@@ -78,8 +81,8 @@ def _counts(seen: Observation, is_first: bool) -> bool:
 def _value(seen: Observation, feed: Feed | None) -> str:
     if seen.value is None:
         return "Bad"
-    scale = feed.decoder.scale if feed else None
-    return f"{scale.raw(seen.value) if isinstance(scale, Switch) else seen.value:.12g}"
+    scale = feed.decoder.scale if feed else declaration_scale(seen.signal)
+    return f"{seen.value:.12g}" if isinstance(scale, Gauge) else str(scale.raw(seen.value))
 
 
 def _line(*cells: str) -> str:

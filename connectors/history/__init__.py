@@ -70,10 +70,12 @@ def _read_signals(
     numbers = {id(column): number for number, column in enumerate(columns)}
     parts: dict[int, list[NDArray[np.void]]] = {}
     for series, column in zip(all_series, value_columns, strict=True):
-        values, ticks, number = column.read(warn), np.asarray(series.ticks), numbers[id(series.column)]
+        values, ticks = column.read(warn), np.asarray(series.ticks)
         rows = np.empty(len(ticks), ROW)
         rows["time"], rows["line"] = times[series.clock][ticks], np.asarray(series.clock.lines)[ticks]
-        rows["value"], rows["saturated"], rows["column"] = values["value"], values["saturated"], number
+        rows["value"], rows["saturated"] = values["value"], values["saturated"]
         if values["present"].any():
-            parts.setdefault(number, []).append(rows[values["present"]])
+            for number in (numbers[id(served)] for served in series.columns):
+                rows["column"] = number
+                parts.setdefault(number, []).append(rows[values["present"]])
     return [np.concatenate(parts[number]) for number in sorted(parts)]

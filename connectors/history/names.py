@@ -43,14 +43,15 @@ class Name:
     unit: str = ""
     may_be_temperature: bool = False  # though its role is time
 
-    def signal(self, vessel: str = "") -> Column | None:
+    def columns(self, vessel: str = "") -> list[Column]:
+        """Several only if they are one instrument, such as the gauge on a flare header."""
         fitting = [each for each in self.signals if not vessel or fold(each.vessel) == fold(vessel)]
-        if len(fitting) > 1:
+        if any(each.instrument is None or each.instrument != fitting[0].instrument for each in fitting[1:]):
             raise InputError(
                 f"{quote(self.text)} fits several signals; say which, as with "
                 f'--column "{self.text}={fitting[0].names[0]}{f" [{self.unit}]" if self.unit else ""}"'
             )
-        return fitting[0] if fitting else None
+        return fitting
 
 
 class Vocabulary:

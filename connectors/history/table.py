@@ -30,7 +30,7 @@ class Clock:
 class Series:
     """The cells of one signal in one unit. Each distinct pair of value and quality is kept once."""
 
-    column: Column
+    columns: list[Column]  # one for each vessel that it serves
     label: str
     unit: str
     line: int  # on which it is named
@@ -38,6 +38,10 @@ class Series:
     ticks: array = field(default_factory=lambda: array("i"))  # places in the clock
     codes: array = field(default_factory=lambda: array("i"))
     distinct: dict[tuple[str, str], int] = field(default_factory=dict)
+
+    @property
+    def column(self) -> Column:
+        return self.columns[0]
 
     def first_line(self, code: int) -> int:
         return self.clock.lines[self.ticks[self.codes.index(code)]]
@@ -115,17 +119,17 @@ class _Table:
             raise LineError(line, "this value has no tag; give each row its own")
         named_on = self._header.line if slot.tag is None and slot.unit is None else line
         try:
-            column = name.signal(tidy(vessel))
+            columns = name.columns(tidy(vessel))
         except InputError as error:
             raise LineError(named_on, str(error)) from None
-        if column is None or name.role:
+        if not columns or name.role:
             if name.text:
                 self._unknown_tags[f"{tidy(vessel)} {name.text}".strip()] = None
             return None
-        if column.kind:
+        if columns[0].kind:
             _refuse_two_units(line, name, tidy(unit))
         return Series(
-            column, name.text, name.unit or tidy(unit) or heading.unit, named_on, self._clocks[slot.clock]
+            columns, name.text, name.unit or tidy(unit) or heading.unit, named_on, self._clocks[slot.clock]
         )
 
 

@@ -22,6 +22,7 @@ class Column:
     names: tuple[str, ...]  # any of which may head it, the usual one first
     scale: Scale
     kind: Kind | None
+    instrument: object = None  # equal for the vessels that share one, whose readings then serve them all
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 import math
 from pathlib import Path
 
-from firetwin.connectors.readings import Gauge
+from firetwin.connectors.readings import Gauge, Switch
 from firetwin.models import units
 from firetwin.twin.plant.feeds import Feed
 from firetwin.twin.plant.plant import Plant, Vessel, load_plant
+from firetwin.twin.vocabulary.fire_kinds import DESIGN_FIRES
 
 
 def describe_plant(path: str | Path, system: str = "metric") -> str:
@@ -36,10 +37,15 @@ def _vessel(plant: Plant, vessel: Vessel, system: str) -> list[str]:
     assumed = vessel.assumed
     background = units.show(assumed.background_flux, units.HEAT_FLUX, system)
     peak = units.show(assumed.peak_flux, units.HEAT_FLUX, system)
+    fires = ", ".join(vessel.credible_fires or (*DESIGN_FIRES, "and the case's own"))
+    jets = f"only the vessels of {vessel.area}" if vessel.area_has_no_other_source else "anything nearby"
     return [
         f"Vessel {vessel.id}" + (f", in the fire area {vessel.area}" if vessel.area else ""),
         f"  {'case':18}{vessel.case_path} ({assumed.case.name or 'no name'})",
         f"  {'assumed fire':18}{background} background, {peak} peak on the dry wall",
+        f"  {'credible fires':18}{fires}",
+        f"  {'source of a jet':18}{jets}",
+        f"  {'time to act':18}{vessel.time_to_act:g} s",
         f"  {'forecast':18}{plant.topic(vessel.id, 'forecast')}",
         *(f"  {name:18}{_feed(feed)}" for name, feed in vessel.feeds.items()),
     ]
@@ -51,7 +57,7 @@ def _feed(feed: Feed) -> str:
         span = f" from {scale.raw(scale.span[0]):g} to {scale.raw(scale.span[1]):g}" if scale.span else ""
         reads = f"in {scale.unit.symbol}{span}"
     else:
-        reads = "on or off, inverted" if scale.inverted else "on or off"
+        reads = "on or off, inverted" if scale == Switch(inverted=True) else "on or off"
     stale = (
         f"stale after {feed.stale_after:g} s" if math.isfinite(feed.stale_after) else "holds until it changes"
     )

@@ -6,20 +6,30 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, create_model, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    StrictBool,
+    WithJsonSchema,
+    create_model,
+    model_validator,
+)
 
 from firetwin.connectors.payloads import Shape, check_path
 from firetwin.connectors.sparkplug.address import NAMESPACE, Address
-from firetwin.models.errors import InputError
+from firetwin.models.errors import InputError, suggest
 from firetwin.models.reading.document import Document
 from firetwin.models.reading.fields import Section, format_version, pick, quantity
 from firetwin.models.reading.keys import BadKeyError, blaming
 from firetwin.models.units import TIME
 from firetwin.twin.vocabulary.alarms import PRIORITIES, Action, Priority
+from firetwin.twin.vocabulary.fire_kinds import DESIGN_FIRES, FireKind
 from firetwin.twin.vocabulary.signals import SIGNALS, Role, SignalType
 
 FORMAT_VERSION = 1
 HOUR, DAY = 3600.0, 86400.0
+TIME_TO_ACT = 30.0  # s
 _RESERVED_IDS = ("status", "twin", "area")  # PREFIX/status/... and the like are no vessel's topics
 _LONGEST_TOPIC = 1000  # bytes
 _LONGEST_ID = 100
@@ -74,10 +84,22 @@ def _check_prefix(prefix: str) -> str:
     return prefix
 
 
+def _check_fires(kinds: object) -> object:
+    if not (isinstance(kinds, list) and kinds):
+        raise InputError('write a list of one kind of fire or more, such as ["pool", "small-jet"]')
+    return kinds
+
+
 Topic = Annotated[str, AfterValidator(_check_topic)]
 Id = Annotated[str, AfterValidator(_check_id)]
 AlarmName = Annotated[str, AfterValidator(lambda name: pick(name, list(PRIORITIES)))]
 JsonPath = Annotated[str, AfterValidator(check_path)]
+TimeToAct = Annotated[float, quantity(TIME, 0, 1800)]
+DesignFire = Annotated[
+    FireKind,
+    BeforeValidator(lambda word: pick(word, DESIGN_FIRES)),
+    WithJsonSchema({"type": "string", "enum": [kind.value for kind in DESIGN_FIRES]}),
+]
 
 
 class Signal(Section):
@@ -143,7 +165,14 @@ class VesselTable(Section):
     id: Id
     case: str
     area: Id | None = None
+    credible_fires: Annotated[list[DesignFire], BeforeValidator(_check_fires)] | None = None
+    time_to_act: TimeToAct | None = None
     signals: SignalTable
+
+
+class AreaTable(Section):
+    id: Id
+    no_other_jet_source: StrictBool = False
 
 
 class MqttTable(Section):
@@ -199,6 +228,7 @@ class StoreTable(Section):
 
 class TwinTable(Section):
     id: Id | None = None
+    time_to_act: TimeToAct = TIME_TO_ACT
 
 
 class WebTable(Section):
@@ -238,6 +268,7 @@ class PlantFile(Section):
     twin: TwinTable = TwinTable()
     web: WebTable | None = None
     alarms: AlarmsTable = AlarmsTable()
+    area: list[AreaTable] = Field(default_factory=list)
     vessel: Annotated[list[VesselTable], Field(min_length=1)]
 
     @model_validator(mode="after")
@@ -247,6 +278,17 @@ class PlantFile(Section):
             if vessel.id in taken:
                 raise BadKeyError(("vessel", index, "id"), "this id is taken; give the vessel one of its own")
             taken.add(vessel.id)
+        return self
+
+    @model_validator(mode="after")
+    def _check_areas(self) -> Self:
+        named = list(dict.fromkeys(vessel.area for vessel in self.vessel if vessel.area))
+        for index, area in enumerate(self.area):
+            if area.id not in named:
+                remedy = suggest(area.id, named) if named else "give its vessels this id as their area"
+                raise BadKeyError(("area", index, "id"), f"no vessel is in this fire area; {remedy}")
+            if any(earlier.id == area.id for earlier in self.area[:index]):
+                raise BadKeyError(("area", index, "id"), "this fire area has two tables; keep only one")
         return self
 
 

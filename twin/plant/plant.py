@@ -14,18 +14,19 @@ from platformdirs import user_state_path
 
 from firetwin.connectors.history import Column
 from firetwin.connectors.mqtt import Broker
-from firetwin.connectors.readings import Switch
+from firetwin.connectors.readings import Choice, Switch
 from firetwin.models import load_case
 from firetwin.models.errors import InputError
 from firetwin.models.reading.document import Document, read_document
 from firetwin.models.reading.kinds import file_kind
 from firetwin.twin.model.assumptions import Assumptions
 from firetwin.twin.plant.feeds import Feed, read_feeds
-from firetwin.twin.plant.file import PlantFile, blaming_key
-from firetwin.twin.vocabulary.fire_kinds import FireKind
+from firetwin.twin.plant.file import TIME_TO_ACT, PlantFile, VesselTable, blaming_key
+from firetwin.twin.vocabulary.fire_kinds import DECLARABLE, FireKind
 from firetwin.twin.vocabulary.signals import DECLARATIONS, SIGNALS
 
 _SECRETS = {"password", "token", "view_token", "act_token"}
+_DECLARED_KINDS = Choice(tuple((kind.value, kind.code) for kind in DECLARABLE))
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Vessel:
     skin_at_hot_spot: bool
     area: str | None = None
     credible_fires: tuple[FireKind, ...] | None = None  # None: the design fires, and the case's own
-    time_to_act: float = 30.0  # s, by which the advised latest start of blowdown is brought forward
+    time_to_act: float = TIME_TO_ACT  # s, by which the advised latest start of blowdown is brought forward
     area_has_no_other_source: bool = False  # only a leak from one of the area's vessels can feed a jet
 
 
@@ -104,8 +105,13 @@ class Plant:
         for vessel in self.vessels:
             for name, feed in vessel.feeds.items():
                 names = (feed.decoder.name, name, feed.topic, feed.topic.rpartition("/")[2])
-                columns.append(Column(vessel.id, name, names, feed.decoder.scale, SIGNALS[name].quantity))
-            columns += [Column(vessel.id, n, (f"{vessel.id}.{n}", n), Switch(), None) for n in DECLARATIONS]
+                scale, quantity = feed.decoder.scale, SIGNALS[name].quantity
+                instrument = name, feed.topic, scale, feed.decoder.shape
+                columns.append(Column(vessel.id, name, names, scale, quantity, instrument))
+            columns += [
+                Column(vessel.id, name, (f"{vessel.id}.{name}", name), declaration_scale(name), None)
+                for name in DECLARATIONS
+            ]
         return columns
 
     def _tls(self) -> ssl.SSLContext:
@@ -132,12 +138,33 @@ def load_plant(path: str | Path, overrides: Iterable[str] = ()) -> Plant:
         with blaming_key(document, "vessel", index, "case"):
             assumed = assumptions_of(case_path)
         feeds, remarks = read_feeds(document, index, table, assumed.case)
-        skin = dict(table.signals)["skin_temperature"]
-        vessels.append(
-            Vessel(table.id, case_path, assumed, feeds, bool(skin and skin.at_hot_spot), table.area)
-        )
+        vessels.append(_vessel(settings, table, case_path, assumed, feeds))
         warnings += [f"{table.id}: {remark}" for remark in remarks + assumed.warnings]
     return Plant(document, settings, vessels, warnings)
+
+
+def declaration_scale(name: str) -> Choice | Switch:
+    """How a history writes this declaration."""
+    return _DECLARED_KINDS if name == "declared_kind" else Switch()
+
+
+def _vessel(
+    settings: PlantFile, table: VesselTable, case_path: Path, assumed: Assumptions, feeds: dict[str, Feed]
+) -> Vessel:
+    skin = dict(table.signals)["skin_temperature"]
+    return Vessel(
+        table.id,
+        case_path,
+        assumed,
+        feeds,
+        skin_at_hot_spot=bool(skin and skin.at_hot_spot),
+        area=table.area,
+        credible_fires=tuple(dict.fromkeys(table.credible_fires)) if table.credible_fires else None,
+        time_to_act=settings.twin.time_to_act if table.time_to_act is None else table.time_to_act,
+        area_has_no_other_source=any(
+            area.no_other_jet_source for area in settings.area if area.id == table.area
+        ),
+    )
 
 
 def _refuse_other_kinds(document: Document) -> None:

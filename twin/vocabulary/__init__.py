@@ -1,1 +1,1 @@
-"""The names that every stage of the twin shares: its signals, the kinds of fire, and the forecast."""
+"""The names that every stage of the twin shares: signals, kinds of fire, forecasts and alarms."""

@@ -30,3 +30,4 @@ class FireKind(StrEnum):
 
 
 DESIGN_FIRES = (FireKind.POOL, FireKind.LARGE_JET, FireKind.SMALL_JET)
+DECLARABLE = (*DESIGN_FIRES, FireKind.NOT_EXPOSED)

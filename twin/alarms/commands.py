@@ -10,11 +10,12 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, mod
 from firetwin.connectors.readings import parse_time
 from firetwin.models.errors import InputError
 from firetwin.models.reading.document import Document
-from firetwin.models.reading.fields import Section, finite_number, within
+from firetwin.models.reading.fields import Section, finite_number, pick, within
 from firetwin.models.reading.keys import BadKeyError
 from firetwin.models.reading.text import printable
 from firetwin.models.units import TIME, parse_quantity
 from firetwin.twin.vocabulary.alarms import Action
+from firetwin.twin.vocabulary.fire_kinds import DECLARABLE, FireKind
 
 DEFAULT_DURATION = 1800.0  # s, of a shelf or a drill
 
@@ -26,6 +27,7 @@ _USED_BY = {
     "duration": (Action.SHELVE, Action.START_DRILL),
     "start": (Action.DECLARE_FIRE,),
     "ago": (Action.DECLARE_FIRE,),
+    "kind": (Action.DECLARE_KIND,),
 }
 
 
@@ -42,6 +44,11 @@ def _one_line(text: str) -> str:
 
 
 _NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
+DeclaredKind = Annotated[
+    FireKind,
+    BeforeValidator(lambda word: pick(word, DECLARABLE)),
+    WithJsonSchema({"type": "string", "enum": [kind.value for kind in DECLARABLE]}),
+]
 Name = Annotated[str, Field(min_length=1, max_length=100)]
 
 
@@ -55,6 +62,7 @@ class Command(Section):
     duration: Annotated[float, _seconds(1), _NUMBER_OR_TEXT] | None = None
     start: Annotated[float, BeforeValidator(parse_time), _NUMBER_OR_TEXT] | None = None
     ago: Annotated[float, _seconds(0), _NUMBER_OR_TEXT] | None = None
+    kind: DeclaredKind | None = None
     reason: Annotated[str, Field(max_length=500), AfterValidator(_one_line)] = ""
 
     @model_validator(mode="after")
@@ -67,6 +75,8 @@ class Command(Section):
                 raise BadKeyError(second, f"{first} is given too; keep only one of them")
         if self.action in (Action.SHELVE, Action.UNSHELVE) and self.alarm is None:
             raise InputError(f"add the alarm to {self.action}")
+        if self.action == Action.DECLARE_KIND and self.kind is None:
+            raise InputError(f"add the kind, which is one of {', '.join(DECLARABLE)}")
         if self.vessel is None and self.action == Action.DECLARE_RUPTURE:
             raise InputError("add the one vessel that has ruptured")
         if self.vessel is None and self.area is None and self.action not in ALARM_ACTIONS:

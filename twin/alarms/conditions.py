@@ -1,16 +1,20 @@
 """What a forecast says for or against each of a vessel's alarms.
 
-Any forecast may raise an alarm. Only one that rests on good data may speak for clearing it.
+Any forecast may raise an alarm. Only one that rests on good data may speak for clearing it. An operator's
+word on the kind of fire is no such data: while it is in force, the time without it must agree.
 """
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from firetwin.twin.vocabulary.forecast import HORIZON, Forecast, Mode, Quality, Source
+from firetwin.twin.alarms.declarations import contradiction
+from firetwin.twin.vocabulary.forecast import HORIZON, Forecast, Mode, Quality, Quantiles, Source
+from firetwin.twin.vocabulary.summary import leak_rate
 
 DEADBAND = 1.2  # times the limit, to which a time must recover
 UNLIKELY = 0.05  # a probability of rupture that ends the risk, which begins at p10's 0.1
-_FIRST_NEWS, _FIRST_SAMPLE = 10.0, 30.0  # s that signals are given after the twin starts
+_FIRST_NEWS, FIRST_SAMPLE = 10.0, 30.0  # s that signals are given after the twin starts
 
 FIRE_ALARMS = (
     *("fire", "rupture-risk", "rupture-imminent"),
@@ -18,7 +22,7 @@ FIRE_ALARMS = (
 )
 MOOT_AFTER_RUPTURE = (
     *("rupture-risk", "blowdown-inadequate", "start-blowdown", "blowdown-ineffective"),
-    *("bad-signal", "model-mismatch"),
+    *("bad-signal", "model-mismatch", "leak"),
 )
 _SOURCES = {
     Source.SIGNAL: "fire detected",
@@ -66,6 +70,7 @@ def judge(forecast: Forecast, imminent: float, watched: float) -> dict[str, Verd
     return verdicts | {
         "bad-signal": _bad_signal(forecast, watched),
         "model-mismatch": _model_mismatch(forecast),
+        "leak": _leak(forecast),
         "no-forecast": _no_forecast(forecast),
     }
 
@@ -89,9 +94,10 @@ def _rupture_risk(forecast: Forecast) -> Verdict | None:
 
 def _rupture_imminent(forecast: Forecast, limit: float) -> Verdict | None:
     times = forecast.outlook.time_to_rupture
-    if times and times.p10 is not None and times.p10 <= limit:
+    is_minor = forecast.outlook.rupture_is_minor and _has_pressure(forecast)
+    if times and times.p10 is not None and times.p10 <= limit and not is_minor:
         return present(f"the vessel may rupture within {limit / 60:.3g} min: keep people away")
-    return _absent_if(forecast, times is not None and (times.p10 is None or times.p10 > DEADBAND * limit))
+    return _absent_if(forecast, is_minor or _outlasts(times, DEADBAND * limit), DEADBAND * limit)
 
 
 def _blowdown_inadequate(forecast: Forecast) -> Verdict | None:
@@ -131,12 +137,22 @@ def _bad_signal(forecast: Forecast, watched: float) -> Verdict | None:
     faults = {
         name: fault
         for name, fault in forecast.faults.items()
-        if forecast.onset or watched >= (_FIRST_SAMPLE if forecast.signals[name].age is None else _FIRST_NEWS)
+        if forecast.onset or watched >= (FIRST_SAMPLE if forecast.signals[name].age is None else _FIRST_NEWS)
     }
     return Verdict(tuple(faults), "; ".join(map(" ".join, faults.items()))) if faults else None
 
 
+def _leak(forecast: Forecast) -> Verdict | None:
+    if forecast.leak.rate is not None:
+        rate = leak_rate(forecast.leak.rate)
+        return present(f"it may be leaking {rate}; a pressure gauge that drifts down looks the same")
+    return ABSENT if _has_pressure(forecast) and _holds_without_declaration(forecast) else None
+
+
 def _model_mismatch(forecast: Forecast) -> Verdict | None:
+    if (declaration := forecast.outlook.declaration) and declaration.contradicted:
+        causes = ("declaration", "present") if forecast.findings.model_mismatch else ("declaration",)
+        return Verdict(causes, contradiction(declaration.kind))
     if forecast.findings.model_mismatch:
         return present("the model does not explain the measurements: see the forecast's notes")
     return ABSENT if forecast.findings.model_mismatch is False and _has_pressure(forecast) else None
@@ -148,8 +164,21 @@ def _no_forecast(forecast: Forecast) -> Verdict | None:
     return ABSENT if forecast.outlook.time_to_rupture or forecast.mode == Mode.RUPTURED else None
 
 
-def _absent_if(forecast: Forecast, is_absent: bool) -> Verdict | None:
-    return ABSENT if is_absent and forecast.quality == Quality.GOOD else None
+def _absent_if(forecast: Forecast, is_absent: bool, least_time: float = math.inf) -> Verdict | None:
+    is_sure = forecast.quality == Quality.GOOD and _holds_without_declaration(forecast, least_time)
+    return ABSENT if is_absent and is_sure else None
+
+
+def _holds_without_declaration(forecast: Forecast, least_time: float = math.inf) -> bool:
+    """Whether the vessel would last longer than this in its fire, even if the operator is wrong."""
+    declaration = forecast.outlook.declaration_in_force
+    if declaration is None or forecast.mode != Mode.FIRE:
+        return True
+    return _outlasts(declaration.time_to_rupture_without, least_time)
+
+
+def _outlasts(times: Quantiles | None, seconds: float) -> bool:
+    return times is not None and (times.p10 is None or times.p10 > seconds)
 
 
 def _has_pressure(forecast: Forecast) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 from firetwin.twin.alarms.commands import Operator
 from firetwin.twin.alarms.states import Alarm, optional_time
 from firetwin.twin.vocabulary.alarms import Action
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 
 SCHEMA = 1
 
@@ -22,6 +23,8 @@ class Happening(StrEnum):
     REFUSED = "refused"  # a command
     STARTED = "started"  # the twin
     STOPPED = "stopped"
+    LAPSED = "lapsed"  # a declaration of the kind of fire
+    CONTRADICTED = "contradicted"  # the same, by the signals
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Event:
     reason: str = ""
     start: float | None = None  # of a declared fire
     drill: bool = False
+    fire_kind: FireKind | None = None  # that was declared
 
     def __str__(self) -> str:
         what = f"{self.alarm.name} ({self.alarm.priority}) {self.kind}" if self.alarm else self.kind

@@ -16,12 +16,14 @@ from firetwin.twin.alarms.conditions import (
     judge,
     present,
 )
+from firetwin.twin.alarms.declarations import DeclarationWatch
 from firetwin.twin.alarms.journal import Event, Happening
 from firetwin.twin.alarms.states import Alarm
 from firetwin.twin.plant import Plant
 from firetwin.twin.plant.file import AlarmsTable
 from firetwin.twin.vessel import VALID_FOR
 from firetwin.twin.vocabulary.alarms import TWIN_PRIORITIES, VESSEL_PRIORITIES, Action
+from firetwin.twin.vocabulary.fire_kinds import DECLARATION_LASTS
 from firetwin.twin.vocabulary.forecast import Forecast, Mode
 from firetwin.twin.vocabulary.signals import LONGEST_BACKDATING
 
@@ -55,6 +57,7 @@ class Panel:
         self.vessel = vessel
         self._settings = settings
         self._annunciator = Annunciator(priorities, settings.off_delay)
+        self.declaration = DeclarationWatch()
         self._forecast: Forecast | None = None
         self._first_due: float | None = None  # the time by which a live twin owes its first forecast
         self._progress = 0.0  # s of the plant's time since the first forecast
@@ -72,6 +75,8 @@ class Panel:
         if last:
             self._progress += max(time - last.time, forecast.elapsed - last.elapsed, 0.0)
         events = self.tick(time) + self._settle_drill(forecast)
+        for happening, text, kind in self.declaration.follow(forecast):
+            events.append(self.note(time, happening, text, fire_kind=kind))
         verdicts = judge(forecast, self._settings.imminent, self._progress)
         self._fire_is_inherited &= forecast.mode not in _HOT
         if self._fire_is_inherited and "fire" in forecast.faults:
@@ -151,6 +156,7 @@ class Panel:
             "drill_until": self._drill_until,
             "drill_has_ended": self._drill_has_ended,
             "out_of_service": self._out_of_service,
+            "declaration": self.declaration.save(),
         }
 
     def restore(self, saved: Mapping[str, Any]) -> None:
@@ -161,6 +167,7 @@ class Panel:
         self._annunciator.restore(saved["alarms"])
         self._drill_until, self._drill_has_ended = saved["drill_until"], saved["drill_has_ended"]
         self._out_of_service = saved["out_of_service"]
+        self.declaration.restore(saved.get("declaration"))
         self._fire_is_inherited = bool(self.vessel) and self._annunciator.alarms["fire"].active
 
     def _command_alarms(self, command: Command, time: float) -> list[Event]:
@@ -189,6 +196,9 @@ class Panel:
             case Action.DECLARE_OUT:
                 self._fire_is_inherited = False
                 return [self.note(time, command.action, "the fire is out")]
+            case Action.DECLARE_KIND if command.kind:
+                text = f"it is {command.kind.in_words}; this holds for {DECLARATION_LASTS / 60:g} min"
+                return [self.note(time, command.action, text, fire_kind=command.kind)]
             case Action.RETRACT_RUPTURE:
                 return [self.note(time, command.action, "the rupture was declared in error")]
             case _:

@@ -15,6 +15,8 @@ _SAMPLES: dict[str, tuple[str, float]] = {
 
 
 def declared_sample(event: Event, received: float) -> Sample | None:
+    if event.vessel and event.kind == Action.DECLARE_KIND and event.fire_kind:
+        return Sample(event.vessel, "declared_kind", Reading(event.fire_kind.code), received)
     if event.vessel is None or event.kind not in _SAMPLES:
         return None
     signal, value = _SAMPLES[event.kind]

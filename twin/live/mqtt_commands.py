@@ -23,7 +23,10 @@ _ROOM = 1000  # commands that may wait
 _POLL = 0.1  # s
 _PRESSED = {"1", "true", "on"}  # all that a push button can send
 _RELEASED = {"0", "false", "off"}
-_LASTING = (Action.SHELVE, Action.START_DRILL)
+_EXAMPLES: dict[str, str] = {  # of what a payload holds beside `who`
+    **dict.fromkeys((Action.SHELVE, Action.START_DRILL), ', "duration": "10 min"'),
+    Action.DECLARE_KIND: ', "kind": "pool"',
+}
 
 
 @dataclass(frozen=True)
@@ -139,8 +142,8 @@ def _details(request: _Request) -> dict[str, Any] | None:
     except (ValueError, RecursionError):
         details = None
     if not isinstance(details, dict):
-        duration = ', "duration": "10 min"' if request.address["action"] in _LASTING else ""
-        raise InputError(f'send 1, or a JSON object such as {{"who": "console 2"{duration}}}')
+        more = _EXAMPLES.get(request.address["action"], "")
+        raise InputError(f'send 1, or a JSON object such as {{"who": "console 2"{more}}}')
     return details
 
 

@@ -20,6 +20,7 @@ VESSEL_PRIORITIES = {
     "no-forecast": Priority.HIGH,
     "rupture-risk": Priority.MEDIUM,
     "model-mismatch": Priority.MEDIUM,
+    "leak": Priority.MEDIUM,
     "bad-signal": Priority.LOW,
 }
 TWIN_PRIORITIES = {
@@ -44,3 +45,4 @@ class Action(StrEnum):
     IN_SERVICE = "in-service"
     START_DRILL = "start-drill"
     END_DRILL = "end-drill"
+    DECLARE_KIND = "declare-kind"

@@ -149,6 +149,11 @@ class Outlook:
     fire_kinds: Mapping[FireKind, KindOutlook] = field(default_factory=dict)
     declaration: Declaration | None = None
 
+    @property
+    def declaration_in_force(self) -> Declaration | None:
+        """The operator's word on which the figures rest, if they do."""
+        return self.declaration if self.declaration and not self.declaration.contradicted else None
+
     def to_message(self) -> dict[str, Any]:
         """All but the curves, which are many times the size of the rest."""
         return {name: value for name, value in asdict(replace(self, curves=None)).items() if name != "curves"}

@@ -35,6 +35,8 @@ def advise_without_forecast(may_be_burning: bool) -> Advice:
 
 
 def _in_standby(forecast: Forecast) -> Advice:
+    if forecast.leak.rate is not None:
+        return Advice("No fire, but it may be leaking: keep people away, and check for gas and the gauge.")
     if forecast.findings.valve_ineffective:
         return Advice("No fire, but blowdown is not working: check the valve and its line.")
     if forecast.quality == Quality.FAILED:
@@ -75,6 +77,8 @@ def _with_valve_open(forecast: Forecast) -> Advice:
         return Advice("Keep the valve open and people away: it may still rupture, though less violently.")
     if forecast.quality != Quality.GOOD:
         return Advice("Keep the valve open and people away: it seems enough, but the forecast is in doubt.")
+    if _rests_on_declaration(outlook):
+        return Advice("Keep the valve open and people away: it is enough if the declaration is right.")
     if forecast.findings.valve_ineffective:
         return Advice("Keep the valve open and have it checked: it passes too little, though enough so far.")
     return Advice("Keep the valve open: blowdown is saving the vessel.")
@@ -99,7 +103,19 @@ def _keep_watching(forecast: Forecast, circumstance: str) -> Advice:
     comfort = "rupture is unlikely" if forecast.outlook.rupture_probability else "no rupture is foreseen"
     if forecast.quality != Quality.GOOD:
         return Advice(f"Keep people away: {comfort}, but the forecast is in doubt.")
+    if _rests_on_declaration(forecast.outlook):
+        return Advice(f"Keep people away: {comfort}, but only if the declaration is right.")
+    if forecast.leak.rate is not None:
+        return Advice(f"Keep people away: {comfort}, but it may be leaking.")
     return Advice(f"Keep watching: {comfort}{circumstance}.")
+
+
+def _rests_on_declaration(outlook: Outlook) -> bool:
+    """Whether a rupture might be foreseen but for an operator's word on the kind of fire."""
+    if not (declaration := outlook.declaration_in_force):
+        return False
+    without = declaration.time_to_rupture_without
+    return without is None or without.p10 is not None
 
 
 def _may_rupture(outlook: Outlook) -> bool:

@@ -16,6 +16,7 @@ _QUANTITIES = {
     "stress": (units.STRESS, ("MPa", 0), ("ksi", 1)),
     "length": (units.LENGTH, ("m", 2), ("ft", 1)),
     "thickness": (units.THICKNESS, ("mm", 1), ("in", 2)),
+    "mass_flow": (units.MASS_FLOW, ("kg/s", 2), ("lb/h", -1)),
     "flux": (units.HEAT_FLUX, ("kW/m2", 0), ("Btu/h/ft2", -2)),
 }
 

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from firetwin.connectors.readings import format_time
 from firetwin.twin.plant.feeds import lacking_parts
+from firetwin.twin.vocabulary.fire_kinds import DECLARABLE, DECLARATION_LASTS
 from firetwin.twin.vocabulary.forecast import HORIZON
 from firetwin.twin.vocabulary.signals import SIGNALS
 from firetwin.twin.vocabulary.summary import clock
@@ -33,6 +34,8 @@ def templates(*packages: str) -> Environment:
     )
     environment.globals |= {
         "AWAITING": AWAITING,
+        "DECLARABLE": DECLARABLE,
+        "DECLARATION_LASTS": DECLARATION_LASTS,
         "HORIZON": HORIZON,
         "PRIORITIES": PRIORITIES,
         "SIGNALS": SIGNALS,

@@ -1,5 +1,6 @@
 """A vessel as an operator is told of it: its state, its urgency, and its verdicts in a word or two."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,8 @@ from firetwin.twin.alarms.panel import View
 from firetwin.twin.alarms.states import Alarm, State
 from firetwin.twin.plant import Vessel
 from firetwin.twin.vocabulary.alarms import Priority
-from firetwin.twin.vocabulary.forecast import HORIZON, Forecast, Mode, Outlook, Quality, Source
+from firetwin.twin.vocabulary.fire_kinds import FireKind
+from firetwin.twin.vocabulary.forecast import HORIZON, Forecast, KindOutlook, Mode, Outlook, Quality, Source
 from firetwin.twin.web.advice import Advice, advise, advise_without_forecast
 
 PRIORITIES = list(Priority)
@@ -107,8 +109,20 @@ class VesselSummary:
         """Of the time left."""
         if self.is_burning:
             present = self.outlook.present
-            return "without blowdown" if present and present.bdv_open is False else "as it stands"
+            valve = "without blowdown" if present and present.bdv_open is False else "as it stands"
+            declaration = self.outlook.declaration_in_force
+            return f"{valve}, if it is {declaration.kind.in_words}" if declaration else valve
         return "if the fire returns" if self.is_hot else "if a fire starts now"
+
+    @property
+    def credible_kinds(self) -> list[tuple[FireKind, KindOutlook]]:
+        """The one that leaves the least time comes first."""
+
+        def time_left(item: tuple[FireKind, KindOutlook]) -> float:
+            p10 = item[1].time_to_rupture.p10
+            return math.inf if p10 is None else p10
+
+        return sorted((item for item in self.outlook.fire_kinds.items() if item[1].credible), key=time_left)
 
     @cached_property
     def counts_as(self) -> tuple[str, ...]:

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from paho.mqtt.client import MQTT_CLEAN_START_FIRST_ONLY, Client, MQTTMessage, MQTTMessageInfo
-from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
+from paho.mqtt.enums import CallbackAPIVersion, MessageType, MQTTErrorCode, MQTTProtocolVersion
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from firetwin.connectors.mqtt_limits import Limits
@@ -83,6 +83,19 @@ class _Client(Client):
             for message in self._out_messages.values():
                 message.dup = False
 
+    def publish_together(self, messages: Iterable[tuple[str, bytes]]) -> None:
+        """At QoS 0, in one write. paho spends two system calls and several objects on each of its own."""
+        properties = b"\0" if self._protocol == MQTTProtocolVersion.MQTTv5 else b""
+        packets = bytearray()
+        for topic, payload in messages:
+            name = topic.encode()
+            body = len(name).to_bytes(2) + name + properties + payload
+            packets.append(MessageType.PUBLISH)
+            self._pack_remaining_length(packets, len(body))
+            packets += body
+        if packets:
+            self._packet_queue(MessageType.PUBLISH, packets, 0, 0, MQTTMessageInfo(0))
+
 
 class Connection:
     """Receives on paho's thread; any thread may publish."""
@@ -112,6 +125,7 @@ class Connection:
         self._newest: dict[str, bytes] = {}
         self._lock = threading.Lock()
         self._ready = threading.Event()
+        self._first_ready: float | None = None
         self._closing = False
         self._has_given_id = client_id is not None
         self._client = _Client(
@@ -146,6 +160,11 @@ class Connection:
         return self._ready.is_set() and self.alive
 
     @property
+    def since_first_ready(self) -> float:
+        """Seconds since it was first connected and subscribed, or 0 if it has not been."""
+        return 0.0 if self._first_ready is None else time.monotonic() - self._first_ready
+
+    @property
     def objection(self) -> str | None:
         """Stands for a while after the last message that the broker would not take."""
         objected = self._objected
@@ -165,6 +184,12 @@ class Connection:
     def publish(self, topic: str, payload: bytes) -> None:
         """Publishes what is of use now or never."""
         self._publish(topic, payload, qos=0)
+
+    def publish_together(self, messages: Iterable[tuple[str, bytes]]) -> None:
+        """The same for many small messages, each a topic and its payload, in order and at far less cost."""
+        allowed = [message for message in messages if self._is_allowed(*message, qos=0, retain=False)]
+        if self._client.is_connected():
+            self._client.publish_together(allowed)
 
     def post(self, topic: str, payload: bytes) -> Callable[[], bool] | None:
         """Publishes at least once, over any outage. Returns a test of its end, or None for no room."""
@@ -193,13 +218,17 @@ class Connection:
 
     def _publish(self, topic: str, payload: bytes, qos: int, retain: bool = False) -> MQTTMessageInfo | None:
         """None for a message that is not sent, and never will be."""
-        if objection := self.limits.objection(topic, payload, qos, retain):
-            self.refused += qos
-            self._object(objection)
+        if not self._is_allowed(topic, payload, qos, retain):
             return None
         # While it connects, paho would send it ahead of the broker's answer, or even of its own CONNECT.
         is_early = not (qos or self._client.is_connected())
         return None if is_early else self._client.publish(topic, payload, qos, retain)
+
+    def _is_allowed(self, topic: str, payload: bytes, qos: int, retain: bool) -> bool:
+        if objection := self.limits.objection(topic, payload, qos, retain):
+            self.refused += qos
+            self._object(objection)
+        return not objection
 
     def _on_connect(self, _client: Client, _data: Any, _flags: Any, reason: Any, properties: Any) -> None:
         if reason.is_failure:
@@ -267,6 +296,7 @@ class Connection:
         answers = zip(self._topics, self._answers, strict=False)
         if refused := [each.topic for each, reason in answers if reason.is_failure and not each.is_optional]:
             self._report(f"the broker refuses to send {', '.join(refused)}; check its access rules")
+        self._first_ready = self._first_ready or time.monotonic()
         self._ready.set()
 
     def _report(self, problem: str) -> None:

@@ -6,7 +6,7 @@ from support.made_up import forecast
 from support.watching import validator
 
 from firetwin.twin.schemas import NAMES, message_schema
-from firetwin.twin.schemas.models import generate
+from firetwin.twin.schemas.generation import generate
 
 
 def test_the_published_schemas_are_sound_and_current():

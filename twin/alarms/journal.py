@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
 
 from firetwin.twin.alarms.commands import Operator
-from firetwin.twin.alarms.states import Alarm, optional_time
-from firetwin.twin.vocabulary.alarms import Action
+from firetwin.twin.alarms.states import Alarm, State
+from firetwin.twin.vocabulary.alarms import Action, Priority
 from firetwin.twin.vocabulary.fire_kinds import FireKind
-
-SCHEMA = 1
+from firetwin.twin.vocabulary.messages import VERSION, Key, Message, MessageType, Time, keys_of
 
 
 class Happening(StrEnum):
@@ -29,14 +27,14 @@ class Happening(StrEnum):
 
 @dataclass(frozen=True)
 class Event:
-    time: float
+    time: Time
     vessel: str | None  # None: the twin itself
     kind: Happening | Action
     text: str
     alarm: Alarm | None = None  # as the event left it
     operator: Operator | None = None
     reason: str = ""
-    start: float | None = None  # of a declared fire
+    start: Time | None = None  # of a declared fire
     drill: bool = False
     fire_kind: FireKind | None = None  # that was declared
 
@@ -46,20 +44,23 @@ class Event:
         reason = f" ({self.reason})" if self.reason else ""
         return f"{self.vessel or 'twin'}  {'DRILL  ' if self.drill else ''}{what}{by}: {self.text}{reason}"
 
-    def to_message(self) -> dict[str, Any]:
-        alarm, operator = self.alarm, self.operator
-        return {
-            "schema": SCHEMA,
-            "time": optional_time(self.time),
-            "vessel": self.vessel,
-            "kind": self.kind,
-            "alarm": alarm and alarm.name,
-            "state": alarm and alarm.state,
-            "priority": alarm and alarm.priority,
-            "text": self.text,
-            "who": operator and operator.who,
-            "whence": operator and operator.whence,
-            "reason": self.reason,
-            "start": optional_time(self.start),
-            "drill": self.drill,
-        }
+    def to_message(self) -> Message:
+        return EVENT.write(self)
+
+
+EVENT = MessageType(
+    "Event",
+    "An entry of the journal, on PREFIX/VESSEL/event or PREFIX/twin/TWIN/event.",
+    VERSION,
+    Key("twin", str),
+    Key("id", int),
+    *keys_of(Event, without=["alarm", "operator"]),
+    Key("alarm", str | None, lambda event: event.alarm and event.alarm.name),
+    Key("state", State | None, lambda event: event.alarm and event.alarm.state),
+    Key("priority", Priority | None, lambda event: event.alarm and event.alarm.priority),
+    Key("who", str | None, lambda event: event.operator and event.operator.who),
+    Key("whence", str | None, lambda event: event.operator and event.operator.whence),
+    id="Counts the twin's entries. An entry may arrive twice.",
+    start="Of a declared fire.",
+    fire_kind="That was declared, has lapsed or is contradicted.",
+)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Self
 
-from firetwin.connectors.readings import format_time
 from firetwin.twin.vocabulary.alarms import Priority
+from firetwin.twin.vocabulary.messages import Time
 
 
 # The database holds a member's position in its list as a code, so new members go last.
@@ -28,8 +28,8 @@ class Alarm:
     active: bool = False
     acknowledged: bool = True
     text: str = ""
-    since: float | None = None  # when it was last raised or cleared; None until it has been judged
-    shelved_until: float | None = None
+    since: Time | None = None  # when it was last raised or cleared; None until it has been judged
+    shelved_until: Time | None = None
     suppressed: bool = False
     out_of_service: bool = False
 
@@ -53,18 +53,3 @@ class Alarm:
         """One that comes back from being silenced sounds again if it is active, and is normal if not."""
         alarm = replace(self, **changes)
         return replace(alarm, acknowledged=not alarm.active) if self.is_silenced else alarm
-
-    def to_message(self) -> dict[str, Any]:
-        return {
-            "alarm": self.name,
-            "priority": self.priority,
-            "state": self.state,
-            "active": self.active,
-            "text": self.text,
-            "since": optional_time(self.since),
-            "shelved_until": optional_time(self.shelved_until),
-        }
-
-
-def optional_time(seconds: float | None) -> str | None:
-    return None if seconds is None else format_time(seconds)

@@ -4,6 +4,7 @@ import logging
 import threading
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
 
 from firetwin.connectors.archive import Archive
 from firetwin.models.errors import InputError, suggest
@@ -17,6 +18,7 @@ from firetwin.twin.live.publisher import Publisher
 from firetwin.twin.live.recorder import Recorder
 from firetwin.twin.plant import Plant
 from firetwin.twin.vocabulary.forecast import Forecast
+from firetwin.twin.vocabulary.messages import Message
 
 log = logging.getLogger(__name__)
 
@@ -25,8 +27,22 @@ Listener = Callable[[str | None], None]  # takes the vessel that has changed, or
 _DELIVERED = "events-delivered"
 
 
+@dataclass(frozen=True)
+class _Update:
+    """What is to be told of one panel."""
+
+    view: View
+    events: list[Message]
+    is_stored: Callable[[], bool] | None  # None: it has no events, and needs no disk
+    forecast: Message | None  # the view's, if it is new
+
+
 class AlarmManager:
-    """Any thread may call it. An event is on disk before it is published, if the disk will take it."""
+    """Any thread may call it.
+
+    An event is on disk before it is told, if the disk will take it. Meanwhile its update is held in a queue,
+    with any later ones of the same vessel. No forecast and no other vessel waits for it.
+    """
 
     def __init__(
         self,
@@ -47,6 +63,8 @@ class AlarmManager:
         owners = [None, *(vessel.id for vessel in plant.vessels)]
         self._panels = {owner: Panel(owner, plant.settings.alarms) for owner in owners}
         self.views = {owner: panel.view() for owner, panel in self._panels.items()}  # may be read at any time
+        self._newest = dict(self.views)  # with the updates that are held
+        self._held: list[_Update] = []
         self._listeners: list[Listener] = []
         self._last_id = 0
         self._lock = threading.Lock()
@@ -60,7 +78,7 @@ class AlarmManager:
                     panel.restore(saved)
             except InputError as error:
                 raise InputError(f"{archive.path}: {error}") from None
-            self.views[owner] = panel.view()
+            self.views[owner] = self._newest[owner] = panel.view()
             self._publisher.alarms(self.views[owner])
         self._last_id, self._publisher.delivered = archive.last_event_id(), states.get(_DELIVERED, 0)
         for message in archive.events_after(self._publisher.delivered):
@@ -76,22 +94,26 @@ class AlarmManager:
     def observe(self, forecast: Forecast) -> None:
         with self._lock:
             panel = self._panels[forecast.vessel]
+            declared = panel.declaration.save()
             events = panel.observe(forecast)
+            if panel.declaration.save() != declared:
+                self._save(forecast.vessel)
             view = panel.view()
             message = forecast.to_message() | marks(view)
             self._recorder.add_forecast(view, forecast, message)
-            self._conclude({forecast.vessel: events})
-            self._publisher.forecast(view, forecast, message)
+            self._conclude({forecast.vessel: events}, message)
             self.counts["forecasts"] += 1
 
     def command(self, command: Command, operator: Operator) -> list[Event]:
-        """It is carried out for all the vessels of an area or for none."""
+        """It is carried out for all the vessels of an area or for none, and is stored when this returns."""
         with self._lock:
             panels, time = self._addressed(command), self._clock()
             for panel in panels:
                 panel.check(command, time)
             events = {panel.vessel: panel.command(command, operator, time) for panel in panels}
             self._conclude(events)
+        self._recorder.settle()
+        self.send_events()
         return [event for some in events.values() for event in some]
 
     def note(self, vessel: str | None, kind: Happening, text: str, operator: Operator | None = None) -> None:
@@ -113,16 +135,16 @@ class AlarmManager:
                 for owner, p in self._panels.items()
             }
             events[None] += self._panels[None].judge(health, time, time)
-            is_changed = self._panels[None].view() != self.views[None]
+            is_changed = self._panels[None].view() != self._newest[None]
             self._conclude(
                 {owner: some for owner, some in events.items() if some or (is_changed and not owner)}
             )
 
     def send_events(self) -> bool:
-        """Returns whether the broker has taken them all."""
+        """Tells what has reached the disk. Returns whether the broker has taken every event."""
         with self._lock:
-            self._send_events()
-            return self._publisher.is_drained
+            self._release()
+            return self._publisher.is_drained and not self._held
 
     def _addressed(self, command: Command) -> list[Panel]:
         areas, vessels = self._plant.areas, [vessel.id for vessel in self._plant.vessels]
@@ -133,22 +155,39 @@ class AlarmManager:
             raise InputError(f"there is no vessel {command.vessel!r}; {suggest(command.vessel, vessels)}")
         return [self._panels[owner] for owner in (areas[command.area] if command.area else [command.vessel])]
 
-    def _conclude(self, events: Mapping[str | None, list[Event]]) -> None:
-        views = {owner: self._panels[owner].view() for owner in events}
+    def _conclude(self, events: Mapping[str | None, list[Event]], forecast: Message | None = None) -> None:
         for owner, some in events.items():
-            if some:
-                self._record(views[owner], some)
-                self._recorder.set_state(_state_name(owner), self._panels[owner].save())
-        if any(events.values()):
-            self._recorder.settle()
-        for owner, view in views.items():
-            self.views[owner] = view
-            self._publisher.alarms(view)
-            self._tell(owner)
+            view = self._panels[owner].view()
+            messages = self._record(view, some) if some else []
+            self._newest[owner] = view
+            self._held.append(_Update(view, messages, self._recorder.hurry() if some else None, forecast))
+        self._release()
+
+    def _release(self) -> None:
+        """Events leave in the order of their ids, and each vessel's updates in theirs."""
+        updates, self._held = self._held, []
+        waiting: set[str | None] = set()
+        for update in updates:
+            awaits_disk = update.is_stored is not None and (bool(waiting) or not update.is_stored())
+            if awaits_disk or update.view.vessel in waiting:
+                self._held.append(update)
+                waiting.add(update.view.vessel)
+            else:
+                self._publish(update)
         self._send_events()
 
-    def _record(self, view: View, events: list[Event]) -> None:
-        before = self.views[view.vessel].alarms
+    def _publish(self, update: _Update) -> None:
+        view = self.views[update.view.vessel] = update.view
+        self._publisher.alarms(view)
+        for message in update.events:
+            self._publisher.add_event(message)
+        if view.forecast and update.forecast:
+            self._publisher.forecast(view, view.forecast, update.forecast)
+        self._tell(view.vessel)
+
+    def _record(self, view: View, events: list[Event]) -> list[Message]:
+        self._save(view.vessel)
+        before, messages = self._newest[view.vessel].alarms, []
         changed = [alarm for name, alarm in view.alarms.items() if _gist(alarm) != _gist(before[name])]
         for event in events:
             self._declare(event)
@@ -160,9 +199,13 @@ class AlarmManager:
                 [alarm_line(self._twin, view, a, event.time) for a in changed] if event is events[-1] else []
             )
             self._recorder.add_event(event.time, message, lines)
-            self._publisher.add_event(message)
+            messages.append(message)
             level = logging.WARNING if event.kind == Happening.REFUSED else logging.INFO
             log.log(level, "%s", event, extra={"vessel": event.vessel, "event": message})
+        return messages
+
+    def _save(self, owner: str | None) -> None:
+        self._recorder.set_state(_state_name(owner), self._panels[owner].save())
 
     def _send_events(self) -> None:
         delivered = self._publisher.delivered

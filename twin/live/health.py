@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from firetwin.twin.alarms.conditions import Verdict
+from firetwin.twin.alarms.conditions import FIRST_SAMPLE, Verdict
 from firetwin.twin.alarms.panel import View
 from firetwin.twin.live.threads import Threads
 from firetwin.twin.live.wiring import Wiring
 from firetwin.twin.vocabulary.alarms import TWIN_PRIORITIES
+from firetwin.twin.vocabulary.forecast import Forecast, Mode, Quality
 
 STARTING = 15.0  # s in which the broker, the births and the first forecasts may be waited for
 _FIRST_FORECASTS = 300.0  # s, of a large plant
@@ -30,10 +31,31 @@ class Health:
 
     @property
     def is_ready(self) -> bool:
-        """It hears the broker, and has a current forecast for every vessel."""
-        now, views = self.wiring.clock.now(), self.wiring.alarms.vessel_views().values()
-        is_current = all(view.forecast and now <= view.forecast.valid_until for view in views)
-        return is_current and self.wiring.connection.is_ready and not self.dead_thread()
+        """It hears the broker, and has current figures for every vessel.
+
+        A vessel that has sent no pressure is waited for only until `bad-signal` is due to tell of it, since
+        one dead transmitter must not make a supervisor take the twin away from all the other vessels.
+        """
+        connection, now = self.wiring.connection, self.wiring.clock.now()
+        has_waited = connection.since_first_ready >= FIRST_SAMPLE
+
+        def is_excused(forecast: Forecast | None) -> bool:
+            if not (has_waited and forecast and now <= forecast.valid_until):
+                return False
+            return forecast.mode == Mode.UNKNOWN and forecast.quality != Quality.FAILED
+
+        has_figures = all(map(is_excused, self.without_figures().values()))
+        return has_figures and connection.is_ready and not self.dead_thread()
+
+    def without_figures(self) -> dict[str, Forecast | None]:
+        """The vessels that have no current time to rupture, each with its last forecast."""
+        now = self.wiring.clock.now()
+        latest = {vessel: view.forecast for vessel, view in self.wiring.alarms.vessel_views().items()}
+        return {
+            vessel: forecast
+            for vessel, forecast in latest.items()
+            if not (forecast and now <= forecast.valid_until and forecast.outlook.time_to_rupture)
+        }
 
     def problems(self) -> list[Problem]:
         wiring = self.wiring

@@ -2,23 +2,46 @@
 
 import json
 from dataclasses import replace
-from typing import Any
+from operator import attrgetter
+from typing import NamedTuple
 
 from firetwin.connectors.influx import line
 from firetwin.connectors.readings import Sample
-from firetwin.twin.alarms.journal import SCHEMA
 from firetwin.twin.alarms.panel import View
 from firetwin.twin.alarms.states import Alarm, State
 from firetwin.twin.vocabulary.alarms import Priority
-from firetwin.twin.vocabulary.forecast import Findings, Forecast, Note, Outlook, Quality
-
-Message = dict[str, Any]
+from firetwin.twin.vocabulary.forecast import Findings, Forecast, Leak, Note, Outlook, Quality
+from firetwin.twin.vocabulary.messages import VERSION, Key, Message, MessageType, keys_of
 
 _NOT_KNOWN = -1.0
 _VALUES = (
     *("time_to_rupture_p10", "time_to_rupture_p50", "time_to_rupture_p90"),
     *("rupture_foreseen", "rupture_probability", "blowdown_adequate", "blowdown_latest_start"),
     *("mode", "quality"),
+    *("time_to_unacceptable_rupture_p10", "time_to_rupture_undeclared_p10", "rupture_probability_within_300"),
+    *("leak_rate", "declared_kind", "members_effective"),
+)
+
+
+class _OwnedAlarm(NamedTuple):
+    twin: str
+    view: View
+    alarm: Alarm
+
+
+ALARM = MessageType(
+    "Alarm",
+    "Retained on PREFIX/VESSEL/alarm/NAME or PREFIX/twin/TWIN/alarm/NAME.",
+    VERSION,
+    Key("twin", str, attrgetter("twin")),
+    Key("vessel", str | None, attrgetter("view.vessel")),
+    Key("alarm", str, attrgetter("alarm.name")),
+    Key("state", State, attrgetter("alarm.state")),
+    *keys_of(Alarm, at="alarm", without=["name", "acknowledged", "suppressed", "out_of_service"]),
+    Key("drill", bool, attrgetter("view.drill")),
+    twin="Trust this message only while that twin's status is online.",
+    active="Its condition is present, whether or not the alarm is silenced.",
+    text="Why it is active, or last was.",
 )
 
 
@@ -32,7 +55,7 @@ def fit_to_publish(forecast: Forecast) -> Forecast:
         forecast.to_json()
     except ValueError:
         notes = (*forecast.notes, Note("the model gave a number that is not finite", Quality.FAILED))
-        return replace(forecast, outlook=Outlook(), notes=notes, findings=Findings(), signals={})
+        return replace(forecast, outlook=Outlook(), notes=notes, findings=Findings(), signals={}, leak=Leak())
     return forecast
 
 
@@ -41,7 +64,7 @@ def marks(view: View) -> dict[str, bool]:
 
 
 def alarm_message(twin: str, view: View, alarm: Alarm) -> Message:
-    return {"schema": SCHEMA, "twin": twin, "vessel": view.vessel, **alarm.to_message(), "drill": view.drill}
+    return ALARM.write(_OwnedAlarm(twin, view, alarm))
 
 
 def plain_values(view: View, forecast: Forecast) -> dict[str, float]:

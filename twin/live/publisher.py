@@ -6,10 +6,11 @@ from contextlib import suppress
 
 from firetwin.connectors.mqtt import Connection
 from firetwin.twin.alarms.panel import View
-from firetwin.twin.alarms.states import State
-from firetwin.twin.live.messages import Message, alarm_message, encode, marks, plain_values
+from firetwin.twin.alarms.states import Alarm, State
+from firetwin.twin.live.messages import alarm_message, encode, marks, plain_values
 from firetwin.twin.plant import Plant
 from firetwin.twin.vocabulary.forecast import Forecast, Mode
+from firetwin.twin.vocabulary.messages import Message
 
 EVENT_ROOM = 20_000  # events that may wait for the broker; older ones are then only in the journal
 HEARTBEATS = 32768  # so that the count fits a controller's 16-bit integer
@@ -25,7 +26,7 @@ class Publisher:
         self._plant = plant
         self._twin = plant.twin_id
         self._connection = connection
-        self._alarms: dict[str, Message] = {}
+        self._alarms: dict[tuple[str | None, str], tuple[Alarm, bool]] = {}  # as last published, with drill
         self._curves: dict[str, tuple[float, tuple]] = {}
         self._heartbeats: Counter[str] = Counter()
         self._events: deque[Message] = deque(maxlen=EVENT_ROOM)
@@ -50,12 +51,13 @@ class Publisher:
 
     def alarms(self, view: View) -> None:
         for name, alarm in view.alarms.items():
-            topic, message = self._topic(view.vessel, "alarm", name), alarm_message(self._twin, view, alarm)
+            last = self._alarms.get((view.vessel, name))
             # A twin that has no data yet must not overwrite what the broker retains with "normal".
-            is_judged = alarm.since is not None or alarm.state != State.NORMAL or topic in self._alarms
-            if is_judged and message != self._alarms.get(topic):
-                self._alarms[topic] = message
-                self._connection.retain(topic, encode(message).encode())
+            is_judged = last or alarm.since is not None or alarm.state != State.NORMAL
+            if is_judged and (alarm, view.drill) != last:
+                self._alarms[view.vessel, name] = alarm, view.drill
+                payload = encode(alarm_message(self._twin, view, alarm)).encode()
+                self._connection.retain(self._topic(view.vessel, "alarm", name), payload)
 
     def add_event(self, message: Message) -> None:
         self.unsent += len(self._events) == EVENT_ROOM
@@ -77,9 +79,11 @@ class Publisher:
         """They are never retained, and the heartbeat comes last, when the others are in place."""
         self._heartbeats[forecast.vessel] += 1
         values = plain_values(view, forecast) | {"heartbeat": self._heartbeats[forecast.vessel] % HEARTBEATS}
-        for name, value in values.items():
-            text = f"{value:.3f}".rstrip("0").rstrip(".")
-            self._connection.publish(self._topic(view.vessel, "value", name), text.encode())
+        stem = self._topic(view.vessel, "value")
+        self._connection.publish_together(
+            (f"{stem}/{name}", f"{value:.3f}".rstrip("0").rstrip(".").encode())
+            for name, value in values.items()
+        )
 
     def _topic(self, vessel: str | None, *levels: str) -> str:
         return self._plant.topic(*((vessel,) if vessel else ("twin", self._twin)), *levels)

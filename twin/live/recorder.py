@@ -16,8 +16,9 @@ from firetwin.connectors.influx import Forwarder
 from firetwin.connectors.readings import Sample
 from firetwin.connectors.store import Batch, Store
 from firetwin.twin.alarms.panel import View
-from firetwin.twin.live.messages import Message, encode, forecast_line, sample_line
+from firetwin.twin.live.messages import encode, forecast_line, sample_line
 from firetwin.twin.vocabulary.forecast import Forecast, Mode
+from firetwin.twin.vocabulary.messages import Message
 from firetwin.twin.vocabulary.signals import FIRE_REPORTS
 
 log = logging.getLogger(__name__)
@@ -27,6 +28,7 @@ ROOM = {"samples": 200_000, "forecasts": 20_000, "events": 20_000}
 CALM_INTERVAL = 60.0  # s between the stored forecasts of a vessel to which nothing happens
 _BATCH = 5000
 _PAUSE = 0.1  # s; a crash loses the samples that came within this time
+_POLL = 0.005  # s
 _RETRY = 1.0  # s
 _LONGEST_SETTLING = 1.0  # s
 _STUCK = 10.0  # s of writing one batch
@@ -112,14 +114,19 @@ class Recorder:
         with self._lock:
             self._states[name] = json.dumps(state)
 
-    def settle(self) -> None:
-        """Waits until all that has been added is on disk, unless the disk is in trouble."""
-        if self._failure or self._flushing_for() > _LONGEST_SETTLING:
-            return
+    def hurry(self) -> Callable[[], bool]:
+        """Has all that waits written now. Returns a test of whether it is, or the disk is in trouble."""
+        deadline = time.monotonic() + _LONGEST_SETTLING
         with self._lock:
             flushed = self._flushed
         self._hurry.set()
-        flushed.wait(_LONGEST_SETTLING)
+        return lambda: flushed.is_set() or self._is_in_trouble() or time.monotonic() > deadline
+
+    def settle(self) -> None:
+        """Waits until all that has been added is on disk, unless the disk is in trouble."""
+        is_settled = self.hurry()
+        while not is_settled():
+            time.sleep(_POLL)
 
     def run(self, stop: threading.Event) -> None:
         while not stop.is_set():
@@ -152,6 +159,9 @@ class Recorder:
         finally:
             self._flushing_since = None
             flushed.set()
+
+    def _is_in_trouble(self) -> bool:
+        return bool(self._failure) or self._flushing_for() > _LONGEST_SETTLING
 
     def _flushing_for(self) -> float:
         since = self._flushing_since

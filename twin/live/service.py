@@ -15,7 +15,6 @@ from firetwin.twin.forecast.whatif import WhatIf
 from firetwin.twin.live.alarm_manager import Listener
 from firetwin.twin.live.databases import open_store
 from firetwin.twin.live.health import Health
-from firetwin.twin.live.messages import Message
 from firetwin.twin.live.recovery import forget_fires, resume_fires
 from firetwin.twin.live.status import status_message
 from firetwin.twin.live.threads import Threads
@@ -24,6 +23,7 @@ from firetwin.twin.live.wiring import Wiring
 from firetwin.twin.plant import Plant
 from firetwin.twin.vessel import open_twins
 from firetwin.twin.vocabulary.forecast import Outlook
+from firetwin.twin.vocabulary.messages import Message
 
 _POLL = 0.05  # s
 _LONGEST_PARTING = 5.0  # s that a stopping twin waits for the broker to take its events

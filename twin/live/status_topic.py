@@ -1,41 +1,55 @@
 """The twins' status topics: the echo of our own status proves the link, and another's may show a clash."""
 
 import json
+from dataclasses import dataclass
+from typing import Literal
 
 from firetwin.connectors.payloads import MAX_PAYLOAD_BYTES
-from firetwin.connectors.readings import format_time
-from firetwin.twin.alarms.journal import SCHEMA
-from firetwin.twin.live.messages import Message, encode
+from firetwin.twin.live.messages import encode
 from firetwin.twin.plant import Plant
 from firetwin.twin.vessel import VALID_FOR
+from firetwin.twin.vocabulary.messages import VERSION, Key, MessageType, Time, keys_of
 
 LONGEST_ECHO = 2 * VALID_FOR
+
+
+@dataclass(frozen=True)
+class Identity:
+    twin: str
+    started: Time
+    vessels: list[str]
+
+
+OFFLINE = MessageType(
+    "Offline",
+    "Retained on PREFIX/status/TWIN when the twin stops or is lost.",
+    VERSION,
+    *keys_of(Identity),
+    Key("state", Literal["offline"], lambda _: "offline"),
+)
 
 
 class StatusTopic:
     def __init__(self, plant: Plant, started: float) -> None:
         self.name = plant.topic("status", plant.twin_id)
         self.subscription = plant.topic("status", "+")
-        self._identity = {"schema": SCHEMA, "twin": plant.twin_id, "started": format_time(started)}
-        self._vessels = [vessel.id for vessel in plant.vessels]
+        self.identity = Identity(plant.twin_id, started, [vessel.id for vessel in plant.vessels])
+        self._offline = OFFLINE.write(self.identity)
         self._echoed = started
         self._rival: tuple[float, str] | None = None  # when it was heard, and what to tell
 
     @property
     def last_will(self) -> tuple[str, bytes]:
-        return self.name, encode(self.heading("offline")).encode()
-
-    def heading(self, state: str) -> Message:
-        return {**self._identity, "state": state, "vessels": self._vessels}
+        return self.name, encode(self._offline).encode()
 
     def receive(self, topic: str, payload: bytes, retained: bool, now: float) -> None:
         if retained or not topic.startswith(self.subscription.removesuffix("+")):
             return
         try:
             status = json.loads(payload[:MAX_PAYLOAD_BYTES])
-            is_ours = all(status[key] == value for key, value in self._identity.items())
+            is_ours = all(status[key] == self._offline[key] for key in ("schema", "twin", "started"))
             twin, watched = status["twin"], status["vessels"] if status["state"] == "online" else ()
-            shared = sorted(set(self._vessels).intersection(watched))
+            shared = sorted(set(self.identity.vessels).intersection(watched))
         except (ValueError, TypeError, KeyError, RecursionError):  # not a twin's
             return
         if is_ours:

@@ -2,14 +2,23 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from operator import attrgetter
 
-from firetwin.connectors.readings import format_time
 from firetwin.twin.vocabulary.fire_kinds import FireKind
+from firetwin.twin.vocabulary.messages import (
+    SCHEMA,
+    VERSION,
+    Key,
+    Message,
+    MessageType,
+    Probability,
+    keys_of,
+    plain,
+    time_key,
+)
 
-SCHEMA = 1
 HORIZON = 3600.0  # s
 PLOTTED = ("pressure", "peak_wall_temperature", "stress", "allowable_stress")
 
@@ -134,10 +143,10 @@ class Outlook:
     """What the members foresee. The default is no forecast."""
 
     time_to_rupture: Quantiles | None = None
-    rupture_probability: float | None = None
+    rupture_probability: Probability | None = None
     background_flux: Quantiles | None = None
     peak_flux: Quantiles | None = None
-    small_jet_probability: float | None = None
+    small_jet_probability: Probability | None = None
     blowdown: Blowdown = Blowdown()
     members: Members = Members()
     present: Present | None = None
@@ -154,9 +163,9 @@ class Outlook:
         """The operator's word on which the figures rest, if they do."""
         return self.declaration if self.declaration and not self.declaration.contradicted else None
 
-    def to_message(self) -> dict[str, Any]:
+    def to_message(self) -> Message:
         """All but the curves, which are many times the size of the rest."""
-        return {name: value for name, value in asdict(replace(self, curves=None)).items() if name != "curves"}
+        return {name: plain(value) for name, value in vars(self).items() if name != "curves"}
 
 
 @dataclass(frozen=True)
@@ -211,31 +220,20 @@ class Forecast:
     def faults(self) -> dict[str, str]:
         return {name: state.fault for name, state in self.signals.items() if state.fault}
 
-    def to_message(self) -> dict[str, Any]:
-        onset = self.onset and {"time": format_time(self.time - self.onset.age), **asdict(self.onset)}
-        return {
-            **self._heading(),
-            "elapsed": round(self.elapsed, 3),
-            "mode": self.mode,
-            "quality": self.quality,
-            "horizon": HORIZON,
-            **self.outlook.to_message(),
-            "onset": onset,
-            "leak": asdict(self.leak),
-            "findings": asdict(self.findings),
-            "signals": {name: asdict(state) for name, state in self.signals.items()},
-            "notes": [note.text for note in self.notes],
-        }
+    def to_message(self) -> Message:
+        return FORECAST.write(self)
 
     def to_json(self) -> str:
         return json.dumps(self.to_message(), allow_nan=False)
 
-    def curves_message(self) -> dict[str, Any] | None:
-        return {**self._heading(), **asdict(self.outlook.curves)} if self.outlook.curves else None
+    def curves_message(self) -> Message | None:
+        return CURVES.write(self) if self.outlook.curves else None
 
     def to_fields(self) -> dict[str, float | None]:
         """Numbers alone, for a time-series database. No rupture is the horizon, with a flag."""
         outlook, blowdown = self.outlook, self.outlook.blowdown
+        declaration, within = outlook.declaration_in_force, outlook.rupture_probability_within or {}
+        could_find_leak = outlook.present and self.quality != Quality.STALE
         fields: dict[str, float | None] = {
             "schema": SCHEMA,
             "elapsed": self.elapsed,
@@ -243,23 +241,92 @@ class Forecast:
             "quality": list(Quality).index(self.quality),
             "horizon": HORIZON,
             "rupture_probability": outlook.rupture_probability,
+            **{f"rupture_probability_within_{seconds}": share for seconds, share in within.items()},
+            **_time_fields("time_to_rupture", outlook.time_to_rupture),
+            **_time_fields("time_to_unacceptable_rupture", outlook.time_to_unacceptable_rupture),
             "blowdown_adequate": -1 if blowdown.adequate is None else blowdown.adequate,
             "blowdown_latest_start": -1 if blowdown.latest_start is None else blowdown.latest_start,
             "members_failed": outlook.members.failed,
+            "members_effective": outlook.members.effective,
             "valve_capacity": self.findings.valve_capacity,
+            "leak_rate": self.leak.rate or (0.0 if could_find_leak else None),
+            "declared_kind": declaration.kind.code if declaration else -1,
         }
+        for kind, each in outlook.fire_kinds.items():
+            fields[f"{kind.replace('-', '_')}_probability"] = each.probability
         if present := outlook.present:
-            fields |= {name: getattr(present, name) for name in PLOTTED}
+            fields |= {name: getattr(present, name) for name in (*PLOTTED, "creep_damage")}
         if outlook.time_to_rupture:
             fields["rupture_foreseen"] = outlook.time_to_rupture.p10 is not None
-            for name, time in asdict(outlook.time_to_rupture).items():
-                fields[f"time_to_rupture_{name}"] = HORIZON if time is None else time
+            fields["leak_probability"] = self.leak.probability
+            # With no declaration the two times are the same, so that a trend of this one has no gaps.
+            without = declaration.time_to_rupture_without if declaration else outlook.time_to_rupture
+            fields |= _time_fields("time_to_rupture_undeclared", without)
         if outlook.background_flux:
             fields |= {
-                f"background_flux_{name}": flux for name, flux in asdict(outlook.background_flux).items()
+                f"background_flux_{name}": flux for name, flux in vars(outlook.background_flux).items()
             }
         return fields
 
-    def _heading(self) -> dict[str, Any]:
-        times = {"time": format_time(self.time), "valid_until": format_time(self.valid_until)}
-        return {"schema": SCHEMA, "vessel": self.vessel, **times}
+
+def _time_fields(name: str, times: Quantiles | None) -> dict[str, float]:
+    quantiles = vars(times) if times else {}
+    return {f"{name}_{quantile}": HORIZON if time is None else time for quantile, time in quantiles.items()}
+
+
+# The live twin adds these keys, and a replay leaves them out.
+_MARKS = (Key("drill", bool, is_optional=True), Key("out_of_service", bool, is_optional=True))
+_HEADING = (
+    VERSION,
+    Key("vessel", str, attrgetter("vessel")),
+    time_key("time", attrgetter("time")),
+    time_key("valid_until", attrgetter("valid_until")),
+    *_MARKS,
+)
+_HEADING_MEANINGS = {
+    "valid_until": "After this, treat the message as missing.",
+    "drill": "A drill is on: a fire in this message is not real. A replay leaves the key out.",
+    "out_of_service": "The vessel's alarms are silenced. A replay leaves the key out.",
+}
+_ONSET = MessageType(
+    "Onset", "The start of the fire.", time_key("time", attrgetter("onset_time")), *keys_of(Onset, at="onset")
+)
+
+FORECAST = MessageType(
+    "Forecast",
+    "Retained on PREFIX/VESSEL/forecast. All is SI, with absolute pressure.",
+    *_HEADING,
+    Key("elapsed", float, lambda forecast: round(forecast.elapsed, 3)),
+    Key("mode", Mode, attrgetter("mode")),
+    Key("quality", Quality, attrgetter("quality")),
+    Key("horizon", float, lambda _: HORIZON),
+    *keys_of(Outlook, at="outlook", without=["curves"]),
+    Key("onset", _ONSET.model | None, lambda forecast: forecast.onset and _ONSET.write(forecast)),
+    *keys_of(
+        Forecast, without=["vessel", "time", "valid_until", "elapsed", "mode", "outlook", "onset", "notes"]
+    ),
+    Key("notes", list[str], lambda forecast: [note.text for note in forecast.notes]),
+    **_HEADING_MEANINGS,
+    elapsed="Seconds since the vessel's first sample.",
+    mode="In standby the figures are for a fire that starts now.",
+    horizon="Seconds that the forecast looks ahead.",
+    time_to_rupture="Seconds from `time`; act on p10. A null quantile is none within the horizon. "
+    "Null is no forecast.",
+    time_to_unacceptable_rupture="The same, leaving out ruptures that are within the acceptance limits.",
+    rupture_probability_within="Of the first rupture, by the number of seconds from `time`.",
+    rupture_part="The part that fails first, at the cautious end.",
+    rupture_is_minor="In every credible fire it comes under 2 bara, with under 100 kg, none of it toxic.",
+    fire_kinds="Each kind of fire, with its probability and the time to rupture if it is that kind.",
+    declaration="An operator's word on the kind of fire. Unless it is contradicted, the figures rest on it.",
+    blowdown="The verdict if it starts now or goes on. `latest_start` is the longest wait that is advised.",
+    leak="`rate` is in kg/s, and null unless a leak is likelier than not.",
+)
+CURVES = MessageType(
+    "Curves",
+    "On PREFIX/VESSEL/curves: the course that is foreseen, as if the wall held.",
+    *_HEADING,
+    *keys_of(Curves, at="outlook.curves"),
+    **_HEADING_MEANINGS,
+    times="Seconds from `time`.",
+    with_blowdown="If it starts now. Null if there is no valve, or it is open.",
+)

@@ -40,7 +40,8 @@ def _fire(message: dict[str, Any]) -> Iterator[str]:
         yield f"first to fail: {message['rupture_part']}"
     credible = {name: kind for name, kind in message["fire_kinds"].items() if kind["credible"]}
     for name, kind in sorted(credible.items(), key=lambda item: _cautious_time(item[1]["time_to_rupture"])):
-        yield f"{_when(kind['time_to_rupture'])} if it is {FireKind(name).in_words} ({100 * kind['probability']:.0f} %)"
+        share = f"{100 * kind['probability']:.0f} %"
+        yield f"{_when(kind['time_to_rupture'])} if it is {FireKind(name).in_words} ({share})"
     if declaration := message["declaration"]:
         declared = f"declared to be {FireKind(declaration['kind']).in_words}"
         if declaration["contradicted"]:

@@ -77,7 +77,7 @@ def _with_valve_open(forecast: Forecast) -> Advice:
         return Advice("Keep the valve open and people away: it may still rupture, though less violently.")
     if forecast.quality != Quality.GOOD:
         return Advice("Keep the valve open and people away: it seems enough, but the forecast is in doubt.")
-    if _rests_on_declaration(outlook):
+    if _rests_on_declaration(forecast.outlook):
         return Advice("Keep the valve open and people away: it is enough if the declaration is right.")
     if forecast.findings.valve_ineffective:
         return Advice("Keep the valve open and have it checked: it passes too little, though enough so far.")

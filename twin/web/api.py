@@ -2,7 +2,7 @@
 
 import math
 import time
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request
 from fastapi.responses import JSONResponse
@@ -10,9 +10,11 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSche
 
 from firetwin.connectors.readings import parse_time
 from firetwin.twin.alarms.commands import Command
-from firetwin.twin.alarms.states import optional_time
-from firetwin.twin.live.messages import Message, alarm_message, marks
-from firetwin.twin.schemas import models as shapes
+from firetwin.twin.alarms.journal import EVENT
+from firetwin.twin.live.messages import ALARM, alarm_message, marks
+from firetwin.twin.live.status import ONLINE
+from firetwin.twin.vocabulary.forecast import CURVES, FORECAST
+from firetwin.twin.vocabulary.messages import Message, optional_time
 from firetwin.twin.web.plant_summary import Summariser
 from firetwin.twin.web.rights import may_act
 from firetwin.twin.web.vessel_summary import VesselSummary
@@ -25,6 +27,13 @@ Time = Annotated[
 ]
 Limit = Annotated[int, Query(ge=1, le=2000)]
 
+if TYPE_CHECKING:
+    Alarm = BaseModel
+    Event = BaseModel
+    Forecast = BaseModel
+else:
+    Alarm, Event, Forecast = ALARM.model, EVENT.model, FORECAST.model
+
 
 class VesselStatus(BaseModel):
     id: str
@@ -33,8 +42,8 @@ class VesselStatus(BaseModel):
     advice: str = Field(description="What to do. A time in it counts from the forecast's time")
     out_of_service: bool
     drill_until: str | None
-    alarms: list[shapes.Alarm]
-    forecast: shapes.Forecast | None = Field(description="Past its valid_until, treat it as missing")
+    alarms: list[Alarm]
+    forecast: Forecast | None = Field(description="Past its valid_until, treat it as missing")
 
 
 class SignedCommand(Command):
@@ -58,27 +67,27 @@ def api_routes(summariser: Summariser) -> APIRouter:
         """Its advice, its alarms and its latest forecast."""
         return JSONResponse(_status(twin, find(summariser, vessel)))
 
-    @router.get("/vessels/{vessel}/curves", response_model=shapes.Curves | None)
+    @router.get("/vessels/{vessel}/curves", response_model=CURVES.model | None)
     def curves(vessel: str) -> JSONResponse:
         """The latest forecast's bands of pressure, wall temperature, stress and strength."""
         view = find(summariser, vessel).view
         message = view.forecast and view.forecast.curves_message()
         return JSONResponse(message and message | marks(view))
 
-    @router.get("/vessels/{vessel}/forecasts", response_model=list[shapes.Forecast])
+    @router.get("/vessels/{vessel}/forecasts", response_model=list[Forecast])
     def forecasts(vessel: str, start: Time = None, end: Time = None, limit: Limit = 500) -> JSONResponse:
         """The stored forecasts, oldest first, thinned evenly to the limit."""
         return JSONResponse(
             service.archive.forecasts(find(summariser, vessel).vessel.id, *period(start, end), limit)
         )
 
-    @router.get("/alarms", response_model=list[shapes.Alarm])
+    @router.get("/alarms", response_model=list[Alarm])
     def alarms() -> JSONResponse:
         """Those that are not normal, the most urgent first. A null vessel is the twin itself."""
         listed = summariser.plant().alarms
         return JSONResponse([alarm_message(twin, service.view(each.vessel), each.alarm) for each in listed])
 
-    @router.get("/journal", response_model=list[shapes.Event])
+    @router.get("/journal", response_model=list[Event])
     def journal(
         vessel: str | None = None, start: Time = None, end: Time = None, limit: Limit = 500
     ) -> JSONResponse:
@@ -86,7 +95,7 @@ def api_routes(summariser: Summariser) -> APIRouter:
         of = None if vessel is None else find(summariser, vessel).vessel.id
         return JSONResponse(service.archive.events(of, *period(start, end), limit))
 
-    @router.get("/status", response_model=shapes.Online)
+    @router.get("/status", response_model=ONLINE.model)
     def status() -> JSONResponse:
         """The twin's own health and counters."""
         return JSONResponse(service.status())

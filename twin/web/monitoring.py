@@ -38,7 +38,7 @@ def monitoring_routes(summariser: Summariser, broadcaster: Broadcaster) -> APIRo
 
     @router.get("/readyz", responses={503: {"description": "/api/v1/status says why not"}})
     def readyz() -> Response:
-        """Whether the twin hears the plant and forecasts. It needs no token."""
+        """Whether the twin hears the plant and has figures for its vessels. It needs no token."""
         return _answer("ready", service.is_ready)
 
     @router.get("/metrics", dependencies=[Depends(may_view)], response_class=Response)

@@ -6,11 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from firetwin.connectors.archive import Archive, Message
-from firetwin.connectors.readings import Sample, Switch, format_time
+from firetwin.connectors.readings import Gauge, Sample, format_time
 from firetwin.twin.plant import Plant
-from firetwin.twin.plant.feeds import GAUGE_KINDS, Feed
-from firetwin.twin.signals.series import DECLARATIONS, SWITCHES, Observation
+from firetwin.twin.plant.feeds import Feed
+from firetwin.twin.plant.plant import declaration_scale
+from firetwin.twin.signals.series import Observation
 from firetwin.twin.signals.timeline import Timeline
+from firetwin.twin.vocabulary.signals import DECLARATIONS, SIGNALS, SWITCHES
 from firetwin.twin.web.report import incident_report
 
 _HEADER = "time,tag,value,unit"
@@ -60,10 +62,12 @@ def _rows(plant: Plant, samples: Iterable[Sample], start: float) -> Iterator[str
             continue
         if sample.received < start and feed and start - sample.received > feed.stale_after:
             continue
+        if sample.received < start and name == "declared_kind":  # moved to the start, it would be renewed
+            continue
         written.add(tag)
         time = max(seen.time, start) if sample.received < start else seen.time
         guard = "'" if tag.startswith(_FORMULA_STARTS) else ""  # lest a spreadsheet run it
-        unit = GAUGE_KINDS[name].si if name in GAUGE_KINDS else ""
+        unit = quantity.si if (quantity := SIGNALS[name].quantity) else ""
         yield _line(format_time(time), guard + tag, _value(seen, feed), unit)
 
 
@@ -77,8 +81,8 @@ def _counts(seen: Observation, is_first: bool) -> bool:
 def _value(seen: Observation, feed: Feed | None) -> str:
     if seen.value is None:
         return "Bad"
-    scale = feed.decoder.scale if feed else None
-    return f"{scale.raw(seen.value) if isinstance(scale, Switch) else seen.value:.12g}"
+    scale = feed.decoder.scale if feed else declaration_scale(seen.signal)
+    return f"{seen.value:.12g}" if isinstance(scale, Gauge) else str(scale.raw(seen.value))
 
 
 def _line(*cells: str) -> str:

@@ -1,10 +1,9 @@
 """What operators declare reaches the forecast as a sample, and so is stored and restored like any other."""
 
 from firetwin.connectors.readings import Reading, Sample
-from firetwin.twin.alarms.commands import Action
 from firetwin.twin.alarms.journal import Event
+from firetwin.twin.vocabulary.alarms import Action
 
-FIRE_REPORTS = ("fire", "declared_fire", "declared_rupture")
 _SAMPLES: dict[str, tuple[str, float]] = {
     Action.DECLARE_FIRE: ("declared_fire", 1.0),
     Action.DECLARE_OUT: ("declared_fire", 0.0),
@@ -16,6 +15,8 @@ _SAMPLES: dict[str, tuple[str, float]] = {
 
 
 def declared_sample(event: Event, received: float) -> Sample | None:
+    if event.vessel and event.kind == Action.DECLARE_KIND and event.fire_kind:
+        return Sample(event.vessel, "declared_kind", Reading(event.fire_kind.code), received)
     if event.vessel is None or event.kind not in _SAMPLES:
         return None
     signal, value = _SAMPLES[event.kind]

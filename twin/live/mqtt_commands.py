@@ -11,18 +11,22 @@ from firetwin.connectors.mqtt import Subscription
 from firetwin.connectors.payloads import excerpt
 from firetwin.models.errors import InputError
 from firetwin.models.reading.text import printable
-from firetwin.twin.alarms.commands import IN_THE_TOPIC, Action, Operator, read_command
+from firetwin.twin.alarms.commands import IN_THE_TOPIC, Operator, read_command
 from firetwin.twin.alarms.journal import Happening
 from firetwin.twin.live.alarm_manager import AlarmManager
 from firetwin.twin.live.refusal_counter import RefusalCounter
 from firetwin.twin.plant import Plant
+from firetwin.twin.vocabulary.alarms import Action
 
 MAX_COMMAND_BYTES = 4000
 _ROOM = 1000  # commands that may wait
 _POLL = 0.1  # s
 _PRESSED = {"1", "true", "on"}  # all that a push button can send
 _RELEASED = {"0", "false", "off"}
-_LASTING = (Action.SHELVE, Action.START_DRILL)
+_EXAMPLES: dict[str, str] = {  # of what a payload holds beside `who`
+    **dict.fromkeys((Action.SHELVE, Action.START_DRILL), ', "duration": "10 min"'),
+    Action.DECLARE_KIND: ', "kind": "pool"',
+}
 
 
 @dataclass(frozen=True)
@@ -138,8 +142,8 @@ def _details(request: _Request) -> dict[str, Any] | None:
     except (ValueError, RecursionError):
         details = None
     if not isinstance(details, dict):
-        duration = ', "duration": "10 min"' if request.address["action"] in _LASTING else ""
-        raise InputError(f'send 1, or a JSON object such as {{"who": "console 2"{duration}}}')
+        more = _EXAMPLES.get(request.address["action"], "")
+        raise InputError(f'send 1, or a JSON object such as {{"who": "console 2"{more}}}')
     return details
 
 

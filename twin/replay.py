@@ -1,8 +1,10 @@
 """Gives a recorded history to the twin's logic, with no broker and no clock."""
 
 from collections.abc import Generator, Iterator, Sequence
+from contextlib import suppress
 
 from firetwin.connectors.readings import Sample
+from firetwin.models.errors import ModelError
 from firetwin.twin.plant import Plant
 from firetwin.twin.signals.timeline import Timeline
 from firetwin.twin.vessel import open_twins
@@ -22,6 +24,9 @@ def replay(plant: Plant, samples: Sequence[Sample], every: float) -> Generator[F
                 twins[sample.vessel].take(timelines[sample.vessel].place(sample), sample.received)
                 taken += 1
             now = max(now, samples[taken - 1].received)
+            for name in timelines:  # so that each forecast knows of its neighbours' leaks
+                with suppress(ModelError):  # the forecast will say so
+                    twins[name].follow(now)
             yield from (twins[name].forecast(now, now) for name in timelines)
 
 

@@ -7,22 +7,28 @@ from functools import cache
 from typing import NamedTuple
 
 from firetwin.models.errors import ModelError
+from firetwin.twin.belief.findings import findings_of, notes_of
+from firetwin.twin.belief.fire_area import FireArea, JetSource
+from firetwin.twin.belief.members import PER_RUN
+from firetwin.twin.belief.snapshot import Snapshot
+from firetwin.twin.belief.tracker import Tracker
+from firetwin.twin.belief.watched_vessel import CaseModel, WatchedVessel
+from firetwin.twin.forecast.changes import explain_move
 from firetwin.twin.forecast.lookahead import look_ahead, without_good_news
+from firetwin.twin.forecast.projection import Projection
 from firetwin.twin.forecast.standby import Standby
 from firetwin.twin.forecast.whatif import WhatIf, explore
+from firetwin.twin.incident.falling_gauge import jet_source_in_standby
+from firetwin.twin.incident.incident import Incident
+from firetwin.twin.incident.restart import Recollection
 from firetwin.twin.model.assumptions import Assumptions
 from firetwin.twin.model.initial_state import initial_state
 from firetwin.twin.model.runs import Model, unpack
-from firetwin.twin.signals.reports import Reports
 from firetwin.twin.plant import Plant, Vessel
+from firetwin.twin.signals.reports import Reports
 from firetwin.twin.signals.screening import reads_zero
 from firetwin.twin.signals.series import RECENT, Observation, Signals
 from firetwin.twin.signals.states import signal_notes, signal_states
-from firetwin.twin.tracking.ensemble import Snapshot
-from firetwin.twin.incident.incident import Incident
-from firetwin.twin.incident.restart import Recollection
-from firetwin.twin.belief.tracker import Tracker
-from firetwin.twin.belief.watched_vessel import WatchedVessel
 from firetwin.twin.vocabulary.forecast import (
     Blowdown,
     Findings,
@@ -46,6 +52,7 @@ class _Basis(NamedTuple):
 
     snapshot: Callable[[], Snapshot]
     is_stale: bool
+    was_inadequate: bool
 
 
 class _Answer(NamedTuple):
@@ -57,17 +64,16 @@ class _Answer(NamedTuple):
 class VesselTwin:
     """All times are on the vessel's axis. For one thread at a time, but for `what_if`."""
 
-    def __init__(self, vessel: Vessel, model: Model) -> None:
+    def __init__(self, vessel: Vessel, shared: CaseModel, area: FireArea) -> None:
         self.is_behind = False  # it has put off work, and would like another turn
         self._vessel = vessel
         self._signals = Signals({name: feed.stale_after for name, feed in vessel.feeds.items()})
-        self._watch = WatchedVessel(
-            model, vessel.assumed, self._signals, Reports(self._signals), vessel.skin_at_hot_spot
-        )
+        self._watch = WatchedVessel(vessel, shared, self._signals, Reports(self._signals), area)
         self._incident = Incident(self._watch)
         self._first_sample: float | None = None
         self._standby: Standby | None = None
         self._basis: _Basis | None = None  # of the last forecast
+        self._last: Forecast | None = None
 
     def take(self, observation: Observation, now: float) -> None:
         """`now` is when it arrived."""
@@ -79,11 +85,20 @@ class VesselTwin:
         """After a restart, once the samples up to that time have been taken again."""
         self._incident.recall(recalled, time)
 
+    def follow(self, now: float) -> None:
+        """Tracks the fire up to now, and tells the vessel's area of any leak. A forecast does this too."""
+        self._incident.follow(now)
+        if tracker := self._incident.tracker:
+            source = tracker.source._replace(is_burning=tracker.burns_at(now))
+        else:
+            source = jet_source_in_standby(self._watch, now)
+        self._watch.area.sources[self._vessel.id] = source
+
     def forecast(self, now: float, clock: float, hurried: bool = False) -> Forecast:
         """`clock` is the time to stamp it with. A hurried vessel in standby makes its old answer do."""
         self.is_behind = False
         try:
-            self._incident.follow(now)
+            self.follow(now)
             answer = self._answer(now, hurried)
         except ModelError as error:
             answer = _Answer(Outlook(), [Note(str(error), Quality.FAILED)])
@@ -91,12 +106,12 @@ class VesselTwin:
             self._basis = None
             raise
         signals = signal_states(self._signals, self._doubts(now), now)
-        notes = [*signal_notes(self._signals, signals, now), *answer.notes]
+        notes = [*signal_notes(self._signals, signals, now), *answer.notes, *self._leak_notes()]
         is_stale = any(note.quality == Quality.STALE for note in notes)
-        self._basis = _Basis(answer.snapshot, is_stale) if answer.snapshot else None
+        self._basis = _Basis(answer.snapshot, is_stale, self._was_inadequate) if answer.snapshot else None
         onset = self._incident.onset(now)
         self._signals.tidy(now, now - onset.age - 1.0 if onset else now)
-        return Forecast(
+        forecast = Forecast(
             self._vessel.id,
             clock,
             0.0 if self._first_sample is None else now - self._first_sample,
@@ -107,14 +122,35 @@ class VesselTwin:
             onset,
             replace(self._findings(now), overloaded=OVERLOADED in notes),
             signals,
+            self._source.leak,
         )
+        self._last = replace(forecast, notes=(*forecast.notes, *explain_move(self._last, forecast)))
+        return self._last
 
     def what_if(self, plan: WhatIf, give_way: Callable[[], None] = lambda: None) -> Outlook:
         """From the moment of the last forecast. Any thread may ask, and nothing in the twin changes."""
         if (basis := self._basis) is None:
             raise ModelError(f"{self._vessel.id} has no forecast to start from")
-        outlook = explore(basis.snapshot(), plan, give_way)
+        outlook = explore(basis.snapshot(), plan, give_way, basis.was_inadequate)
         return without_good_news(outlook) if basis.is_stale else outlook
+
+    @property
+    def _source(self) -> JetSource:
+        return self._watch.area.sources[self._vessel.id]
+
+    @property
+    def _was_inadequate(self) -> bool:
+        last = self._last
+        return bool(
+            last and last.onset and self._incident.tracker and last.outlook.blowdown.adequate is False
+        )
+
+    def _leak_notes(self) -> list[Note]:
+        if rate := self._source.leak.rate:
+            return [Note(f"with the valves shut it loses {rate:g} kg/s, or else its pressure gauge drifts")]
+        if rate := self._watch.area.leak:
+            return [Note(f"a leak of {rate:g} kg/s in its fire area may feed a jet", Quality.GOOD)]
+        return []
 
     def _mode(self, now: float) -> Mode:
         if self._proof_of_rupture(now):
@@ -141,18 +177,22 @@ class VesselTwin:
 
     def _answer_in_fire(self, tracker: Tracker, now: float) -> _Answer:
         snapshot = tracker.snapshot(now)
-        outlook, notes = look_ahead(snapshot)
+        outlook, notes = look_ahead(Projection(snapshot), self._was_inadequate)
         reports = self._watch.reports
         if (first := reports.first(now)) and first.undated:
             notes.append(Note("the fire began at an unknown time, so the wall may be hotter than assumed"))
+        if (word := snapshot.word) and word.contradicted:
+            notes.append(
+                Note(f"the signals rule out that it is {word.kind.in_words}, so that word is dropped")
+            )
         if reports.source(now) == Source.SUSPECTED:
             notes.append(Note("no fire is reported, but the gauges have risen as they do in one"))
-        return _Answer(outlook, tracker.notes(now) + notes, lambda: snapshot)
+        return _Answer(outlook, notes_of(tracker, self._watch, now) + notes, lambda: snapshot)
 
     def _answer_in_standby(self, now: float, hurried: bool) -> _Answer:
-        assumed, signals = self._vessel.assumed, self._signals
-        state = initial_state(assumed.case, signals, now)
-        present = Standby(self._watch.model, assumed, now, state, signals.blowing_down(now))
+        watch, state = self._watch, initial_state(self._vessel.assumed.case, self._signals, now)
+        bdv_open = self._signals.blowing_down(now) and bool(self._vessel.assumed.case.bdv)
+        present = Standby(watch, now, state, bdv_open, watch.flare_pressure(now), watch.odds)
         if not (self._standby and self._standby.holds_for(present)):
             self.is_behind = hurried
             self._standby = self._standby if hurried else present
@@ -164,7 +204,7 @@ class VesselTwin:
 
     def _findings(self, now: float) -> Findings:
         if tracker := self._incident.tracker:
-            return tracker.findings(now)
+            return findings_of(tracker, self._watch, now)
         has_model = self._basis is not None and not self._basis.is_stale
         return Findings(valve_ineffective=False, model_mismatch=False if has_model else None)
 
@@ -182,7 +222,21 @@ def open_twins(plant: Plant) -> Iterator[dict[str, VesselTwin]]:
     with ExitStack() as stack:
 
         @cache
-        def model_of(assumed: Assumptions) -> Model:
-            return stack.enter_context(closing(Model(stack.enter_context(unpack(assumed.case)))))
+        def model_of(assumed: Assumptions) -> CaseModel:
+            package = stack.enter_context(unpack(assumed.modelled_case, PER_RUN))
+            return CaseModel(stack.enter_context(closing(Model(package))), assumed)
 
-        yield {vessel.id: VesselTwin(vessel, model_of(vessel.assumed)) for vessel in plant.vessels}
+        @cache
+        def area_of(name: str, has_no_other_source: bool) -> FireArea:
+            return FireArea(plant.areas[name], has_no_other_source)
+
+        yield {
+            vessel.id: VesselTwin(
+                vessel,
+                model_of(vessel.assumed),
+                area_of(vessel.area, vessel.area_has_no_other_source)
+                if vessel.area
+                else FireArea([vessel.id]),
+            )
+            for vessel in plant.vessels
+        }

@@ -13,8 +13,8 @@ from support.servers import InfluxDb1, Mosquitto, eventually
 from support.watching import NAMED, STATUS, Watcher, service_of
 
 from firetwin.models.errors import ModelError
-from firetwin.twin.live.intake import BURST, RATE, Intake
 from firetwin.twin.belief.tracker import Tracker
+from firetwin.twin.live.intake import BURST, RATE, Intake
 from firetwin.twin.web.vessel_summary import VesselSummary
 
 pytestmark = pytest.mark.usefixtures("brisk")

@@ -5,8 +5,8 @@ from support.fires import CALM, IGNITION, MORE_SIGNALS, POOL, at, burn, changed,
 from support.plants import CASE, SIGNALS, make_plant
 
 from firetwin.connectors.readings import Reading, Sample
-from firetwin.twin.live.forecaster import Forecaster
 from firetwin.twin.incident.restart import samples_needed_since
+from firetwin.twin.live.forecaster import Forecaster
 from firetwin.twin.vessel import open_twins
 
 pytestmark = pytest.mark.usefixtures("tracking_only")

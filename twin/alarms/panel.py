@@ -18,12 +18,7 @@ from firetwin.twin.alarms.conditions import (
 )
 from firetwin.twin.alarms.declarations import DeclarationWatch
 from firetwin.twin.alarms.journal import Event, Happening
-<<<<<<< HEAD
-from firetwin.twin.alarms.states import TWIN_PRIORITIES, VESSEL_PRIORITIES, Alarm
-from firetwin.twin.signals.reports import LONGEST_BACKDATING
-=======
 from firetwin.twin.alarms.states import Alarm
->>>>>>> service
 from firetwin.twin.plant import Plant
 from firetwin.twin.plant.file import AlarmsTable
 from firetwin.twin.vessel import VALID_FOR

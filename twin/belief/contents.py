@@ -63,13 +63,11 @@ class Contents:
     def median(self, field: str, chosen: NDArray | slice = slice(None)) -> float:
         return float(quantile(self.particles[field][chosen], self.particles["weight"][chosen], 0.5))
 
-    def weigh_flames(self, engulfed: float, distant: float, escalated: float) -> NDArray:
-        """The weights, with the probabilities of those three ways for the fire to be."""
-        flames = self.particles["flame"]
-        weights = self.particles["weight"]
-        masses = np.bincount(np.maximum(flames, Flame.ENGULFING), weights, len(Flame))
-        wanted = np.array([0.0, engulfed, distant, escalated]) / np.maximum(masses, 1e-300)
-        return weights * wanted[np.maximum(flames, Flame.ENGULFING)]
+    def given_engulfment(self, probability: float) -> NDArray:
+        """The weights, if that is the probability that the vessel is engulfed or about to be."""
+        weights, is_engulfed = self.particles["weight"], self.particles["flame"] <= Flame.ENGULFING
+        engulfed, distant = weights * is_engulfed, weights * ~is_engulfed
+        return probability * engulfed / engulfed.sum() + (1 - probability) * distant / distant.sum()
 
     def open_valve(self, pressure: float) -> None:
         """Nothing was known of it while it was shut."""
@@ -133,7 +131,10 @@ class Contents:
         particles["flux"] = np.minimum(particles["flux"] * np.where(is_out, 1.0, factor), HIGHEST_FLUX)
         leaks = particles["leak_opening"] * np.exp(priors.LEAK_WANDER * steps[1])
         particles["leak_opening"] = np.minimum(leaks, priors.LEAK_OPENINGS[1])
-        felt, flux = particles["felt_flux"], np.where(particles["flame"] == Flame.CATCHING, 0.0, particles["flux"])
+        felt, flux = (
+            particles["felt_flux"],
+            np.where(particles["flame"] == Flame.CATCHING, 0.0, particles["flux"]),
+        )
         share = np.expm1(-duration / particles["lag"]) / np.expm1(-self._age / particles["lag"])
         particles["felt_flux"] = np.where(is_out, felt * factor, felt + share * (flux - felt))
 

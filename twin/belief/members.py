@@ -66,7 +66,10 @@ class Members:
         return name_of_part(Part.FIRST_PIPE + part - 1 if part else Part.HOT_SPOT, self._case)
 
     def parameters(self, run: int) -> Values:
-        return {f"candidate.{name}": getattr(self, name)[run] for name in ("part", "is_jet", "strength", "inner_cooling")}
+        return {
+            f"candidate.{name}": getattr(self, name)[run]
+            for name in ("part", "is_jet", "strength", "inner_cooling")
+        }
 
     def _share_out(self) -> None:
         exposed = [kind for kind in self.kinds if kind != FireKind.NOT_EXPOSED]
@@ -80,7 +83,9 @@ class Members:
         chosen, index = (rows, columns), np.arange(len(rows)) + 0.5
         peak, strength, cooling, place, moment, glance, thermocouple = np.outer(_STRIDES, index) % 1
         probabilities = np.array([chances[fire.is_jet] for chances in priors.COURSES.values()])
-        shares = np.where(np.equal(list(Course), Course.COMES_LATER) & fire.is_jet, _COMING_LATER, probabilities)
+        shares = np.where(
+            np.equal(list(Course), Course.COMES_LATER) & fire.is_jet, _COMING_LATER, probabilities
+        )
         drawn = _pick(shares, index / len(index))
         course = np.array(list(Course))[drawn]
         weights = probabilities[drawn] / np.bincount(drawn)[drawn]
@@ -97,7 +102,9 @@ class Members:
         self.flux[chosen], self.later_flux[chosen] = np.where(grows, flux / 2, flux), flux
         self.change_time[chosen] = np.where(grows, np.interp(moment, (0, 1), priors.GROWS_AT), 0.0)
         self.start[chosen] = np.where(
-            comes_later, np.interp(moment, (0, 1), priors.COMES_AT), np.interp(glance, (0, 1), priors.CATCHES_WITHIN)
+            comes_later,
+            np.interp(moment, (0, 1), priors.COMES_AT),
+            np.interp(glance, (0, 1), priors.CATCHES_WITHIN),
         )
 
 
@@ -117,7 +124,9 @@ def _parts_by_weakness(model: Model, assumed: Assumptions) -> list[int]:
     jet = {"candidate.is_jet": True, "candidate.flux": priors.FIRES[FireKind.SMALL_JET].peak_flux}
     following = np.where(np.arange(PER_RUN) < count, Following.UNTIL_RUPTURE, Following.NO_LONGER)
     try:
-        run = model.start({"candidate.part": np.arange(PER_RUN) % count, "candidate.following": following, **jet})
+        run = model.start(
+            {"candidate.part": np.arange(PER_RUN) % count, "candidate.following": following, **jet}
+        )
         run.step(HORIZON, Exposure(0.0, 0.0, bdv_open=False).inputs())
         times = run.candidates.rupture_time[:count]
     except ModelError:  # the forecast will say so
@@ -128,8 +137,11 @@ def _parts_by_weakness(model: Model, assumed: Assumptions) -> list[int]:
 
 
 def _time_to_show(assumed: Assumptions) -> NDArray:
-    """For each part, in how many seconds its rupture takes a tenth off the pressure. Infinite if it may not."""
+    """In how many seconds each part's rupture takes a tenth off the pressure; infinite if it may not."""
     pipes = assumed.case.pipe
     constants = [assumed.volume / (_EMPTYING_SPEED * pi / 4 * pipe.bore**2) for pipe in pipes]
-    shows = [pipe.contents == "gas" and constant < _SHOWS_WITHIN for pipe, constant in zip(pipes, constants, strict=True)]
+    shows = [
+        pipe.contents == "gas" and constant < _SHOWS_WITHIN
+        for pipe, constant in zip(pipes, constants, strict=True)
+    ]
     return np.array([0.0, *np.where(shows, np.multiply(constants, 0.1), np.inf)])

@@ -52,7 +52,9 @@ def predict(
     vented += particles["leak_opening"] * response.by_leak
     error = (HEATING_ERROR * heated) ** 2 + (VENTING_ERROR * vented) ** 2
     particles["pressure"] += heated + vented
-    particles["variance"] += (error + (LEAST_ERROR * pressure * duration) ** 2) * max(ERROR_LASTS / duration, 1)
+    particles["variance"] += (error + (LEAST_ERROR * pressure * duration) ** 2) * max(
+        ERROR_LASTS / duration, 1
+    )
 
 
 def weigh(particles: NDArray, reading: float, noise: float, evidence: Evidence) -> float:

@@ -32,7 +32,10 @@ class SkinEvidence:
         """A member is put on a reading that is its own. Any other on the vessel is at least as hot."""
         on_vessel = (self._members.part == 0) * (reading.temperature if reading else 0.0)
         is_own = bool(reading and reading.is_exact) & ~self._members.thermocouple_reads_low
-        return {"candidate.measured_temperature": is_own * on_vessel, "candidate.least_temperature": on_vessel}
+        return {
+            "candidate.measured_temperature": is_own * on_vessel,
+            "candidate.least_temperature": on_vessel,
+        }
 
     def add(
         self, duration: float, reading: SkinReading | None, rise: NDArray, correction: NDArray, flux: NDArray
@@ -59,7 +62,10 @@ class SkinEvidence:
             low, share = priors.THERMOCOUPLE_READS_LOW, members.thermocouple_reads_low.mean()
             width = math.sqrt(2 * math.pi) * error
             loose = logarithm + np.log(low / share / np.maximum(self._modelled, width))
-            sound = np.log((1 - low) / (1 - share) / width) - 0.5 * ((self._measured - self._modelled) / error) ** 2
+            sound = (
+                np.log((1 - low) / (1 - share) / width)
+                - 0.5 * ((self._measured - self._modelled) / error) ** 2
+            )
             logarithm = np.where(members.thermocouple_reads_low, loose, sound)
         likelihood = np.exp(np.maximum(logarithm - logarithm[members.part == 0].max(), -50.0))
         for kind in members.kinds:  # it says nothing of a pipe, but for the kind of fire

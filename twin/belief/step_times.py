@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from firetwin.twin.signals.series import SWITCHES, Observation, Signals
 
 SIMULTANEOUS = 0.01  # s
-SHORTEST_SPAN = 1.5  # s between corrections; faster samples add cost and no knowledge
+SHORTEST_SPAN = 3.0  # s between corrections; faster samples add cost and no knowledge
 BLIND_STEP = 10.0  # s
 WAIT_FOR_LATE = 30.0  # s; with no samples the tracker stays this far behind, so that late ones still count
-_SPAN_BY_AGE = 0.005
-_LONGEST_SPAN, _OLD, _SPAN_WHEN_OLD = 10.0, 3600.0, 30.0  # s
+_SPAN_BY_AGE = 0.02
+_LONGEST_SPAN, _OLD, _SPAN_WHEN_OLD = 20.0, 3600.0, 60.0  # s
 _STEP_BY_SILENCE = 0.1
 _LONGEST_DURATION = 600.0  # s
 

@@ -1,30 +1,39 @@
-"""Follows a vessel through a fire: turns its samples into steps, and learns from them as it goes.
-
-One central run, the pilot, takes each step at once. The members take them when a forecast is wanted.
-"""
+"""Follows a vessel through a fire: turns its samples into steps, and weighs the particles as it goes."""
 
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
+from numpy.typing import NDArray
+
 from firetwin.models.errors import ModelError
-from firetwin.twin.estimation.belief import Belief
-from firetwin.twin.estimation.estimator import Estimator
-from firetwin.twin.estimation.pressure_evidence import PressureEvidence, Regime
-from firetwin.twin.estimation.skin_evidence import SkinEvidence
-from firetwin.twin.model.assumptions import CENTRAL
-from firetwin.twin.model.exposure import UNMEASURED
-from firetwin.twin.model.initial_state import held_level, initial_state
-from firetwin.twin.model.runs import Outputs
-from firetwin.twin.signals.screening import Screen, reads_zero
-from firetwin.twin.signals.series import Observation
-from firetwin.twin.tracking.ensemble import Ensemble, Snapshot
-from firetwin.twin.tracking.fire_and_valve import FireAndValve
-from firetwin.twin.tracking.member import Step, start_member
+from firetwin.twin.belief import priors
+from firetwin.twin.belief.contents import Flame
+from firetwin.twin.belief.ensemble import Ensemble, draw_exposures
+from firetwin.twin.belief.fire_area import JetSource
+from firetwin.twin.belief.members import ENGULFED_RUNS, RUNS
+from firetwin.twin.belief.particles import quantile
+from firetwin.twin.belief.posterior import LEAST_TELLING_PRESSURE, Posterior, weigh_members
+from firetwin.twin.belief.pressure_filter import PressureFilter
+from firetwin.twin.belief.pressure_likelihood import Evidence
+from firetwin.twin.belief.skin_likelihood import SkinEvidence
+from firetwin.twin.belief.snapshot import OperatorsWord, Snapshot
 from firetwin.twin.belief.step_times import SIMULTANEOUS, WAIT_FOR_LATE, StepTimes
 from firetwin.twin.belief.watched_vessel import WatchedVessel
-from firetwin.twin.vocabulary.forecast import Findings, Note, Quality
+from firetwin.twin.model.exposure import INSTANT, UNMEASURED, Exposure
+from firetwin.twin.model.initial_state import held_level, initial_state
+from firetwin.twin.model.runs import Outputs, Values
+from firetwin.twin.signals.screening import Screen, SkinReading, is_skin_hot, reads_zero
+from firetwin.twin.signals.series import Observation
+from firetwin.twin.vocabulary.fire_kinds import DECLARATION_LASTS, FireKind
 
-WEAK_VALVE = 0.7  # of its capacity
+# A kind of fire, or a fire that may still burn, counts between these; the gap keeps it from flickering.
+RULED_OUT_BELOW, CREDIBLE_ABOVE = 0.04, 0.06
+CONTRADICTED_BELOW = 0.002
+_RELIT_ABOVE = 0.95
+_NOT_YET_CAUGHT = 0.8
+_SKIN_RISE, _SKIN_WINDOW = 20.0, 60.0  # K and s; a wall that no flame heats does not warm so
+_SURE_RISE, _SURE_RISE_ALONE = 1.03, 1.15  # times the first pressure: under an engulfing fire, and anyhow
 _COOL = 50.0  # K
 _STRONG_UNTIL = 473.0  # K; a gas cools no faster than its wall, so nearness to the contents is not enough
 _LONGEST_COOLING = 6 * 3600.0  # s
@@ -36,29 +45,28 @@ class Tracker:
     def __init__(
         self, watch: WatchedVessel, onset: float, remembered: tuple[float, float] | None = None
     ) -> None:
-        self.onset = self.time = onset
-        self._watch = watch
-        self._assumed, self._signals, self._reports = watch.assumed, watch.signals, watch.reports
-        self._remembered = remembered
-        self._valve_is_known = False
+        self.onset = self.time = self._last_burning = onset
+        self.remembered = remembered
+        self.is_burning, self.confirmed = True, False
+        self.source = JetSource()
+        self._watch, self._signals, self._reports = watch, watch.signals, watch.reports
+        self._assumed = watch.vessel.assumed
         self._step_times = StepTimes(self._signals, onset)
-        self._pressure_used_at = onset
         case, start = self._assumed.case, onset + SIMULTANEOUS
         is_credible = not reads_zero(case, self._signals, start)
         self._start(initial_state(case, self._signals, start, use_pressure=is_credible))
-        self._estimator = Estimator(self._assumed)
-        self._pressure = PressureEvidence(self._pilot.run, self._assumed)
-        self._skin = SkinEvidence(self._pilot.run) if "skin_temperature" in self._signals.connected else None
-        pressures = self._signals["pressure"]
+        pressures, outputs = self._signals["pressure"], self.ensemble.runs[0].run.outputs
         first = pressures.latest(start) if is_credible and pressures.current(start) else None
-        outputs = self._pilot.run.outputs
-        self.screen = Screen(first, outputs.liquid_level, case.vessel.height, watch.skin_at_hot_spot)
-        self.fire_and_valve = FireAndValve(watch, self.screen, onset, first.value if first else None)
+        self.screen = Screen(first, outputs.liquid_level, case.vessel.height, watch.vessel.skin_at_hot_spot)
         self._usual_wall = max(outputs.peak_wall_temperature, case.ambient.temperature)
-
-    @property
-    def belief(self) -> Belief:
-        return self._estimator.belief
+        self._first_pressure = first.value if first else None
+        self._pressure_used_at = self._stood_until = onset
+        self._skin = SkinEvidence(watch.shared.members, case)
+        self._was_reported, self._doubts_gauge, self._has_later_jets = True, False, False
+        self._contradicted: Observation | None = None
+        self._exposures = draw_exposures(self.filter.contents, bdv_open=False, with_leak=False)
+        self._ruled_out: frozenset[FireKind] = frozenset()
+        self.posterior = self._weigh(self.ensemble, onset)
 
     def advance(self, now: float) -> None:
         """Up to now, or until it is over. The steps do not depend on how often this is called."""
@@ -67,149 +75,267 @@ class Tracker:
                 return
             self._step(time, pressure)
 
-    def snapshot(self, now: float) -> Snapshot:
-        if self._remembered and self._remembered[0] <= now and now - self.time >= SIMULTANEOUS:
-            self._step_times.skip_to(now)  # no sample has come since, and the wall must not wait for one
-            self._step(now, None)
-        is_open = self.fire_and_valve.is_valve_open(now)
-        snapshot = self._ensemble.snapshot(
-            self._for_members(self._blind_step(now)), is_open and self._valve_is_known
-        )
-        return replace(snapshot, valve_unproved=self._is_valve_unproved(now))
-
     @property
     def is_over(self) -> bool:
-        """The fire is out, and the wall has cooled."""
-        if (
-            self._remembered
-            or self.time == self.onset
-            or self.fire_and_valve.is_burning(self.time + SIMULTANEOUS)
-        ):
+        """The fire is out, and the wall has cooled under every kind that is still credible."""
+        if self.remembered or self.burns_at(self.time + SIMULTANEOUS):
             return False
-        if self._pilot.failure:
-            return self.time - self.fire_and_valve.last_reported > _LONGEST_COOLING
-        outputs = self._pilot.run.outputs
-        as_contents = min(outputs.liquid_temperature + _COOL, _STRONG_UNTIL)
-        return outputs.peak_wall_temperature < max(as_contents, self._usual_wall + _COOL)
+        if any(each.failure for each in self.ensemble.runs):
+            return self.time - self._last_burning > _LONGEST_COOLING
+        temperatures, posterior = self.ensemble.candidates.temperature.ravel(), self.posterior
+        kinds = [kind for kind in posterior.odds if kind not in self._ruled_out]
+        hottest = max(float(quantile(temperatures, posterior.given(kind).ravel(), 0.5)) for kind in kinds)
+        as_contents = min(self._typical_outputs.liquid_temperature + _COOL, _STRONG_UNTIL)
+        return hottest < max(as_contents, self._usual_wall + _COOL)
+
+    def snapshot(self, now: float) -> Snapshot:
+        if self.remembered and self.remembered[0] <= now and now - self.time >= SIMULTANEOUS:
+            self._step_times.skip_to(now)  # no sample has come since, and the wall must not wait for one
+            self._step(now, None)
+        ensemble, is_open = self.ensemble.copy(), self.is_valve_open(now)
+        if (duration := StepTimes.duration(self.time, now)) >= INSTANT:
+            ensemble.step(duration, self._acting(self.time + SIMULTANEOUS, False), [UNMEASURED] * RUNS)
+        posterior = self._weigh(ensemble, now)
+        return Snapshot(
+            self._watch.vessel,
+            ensemble,
+            self._drawn(now, is_open and self.filter.shows_valve),
+            posterior,
+            self._ruled_out,
+            self._operators_word(posterior, now),
+            now - self.onset,
+            is_open and not self.filter.shows_valve,
+            frozenset(self._doubting_runs),
+            self._watch.area.jet_ends_in,
+        )
+
+    def burns_at(self, now: float) -> bool:
+        """The steps may lag behind the reports, if no samples come."""
+        return self._reports.burning(now) or (self.is_burning and (self._was_reported or self._may_burn))
+
+    def is_valve_open(self, time: float) -> bool:
+        """Only a signal says so. One that is lost leaves open a valve whose flow the pressure has shown."""
+        series = self._signals["bdv_open"]
+        if (position := series.current(time)) is None:
+            position = self.filter.shows_valve and series.last_value(time)
+        return bool(position and self._assumed.case.bdv)
 
     def faults(self, now: float) -> dict[str, str]:
-        """Of signals that are current, but to which the members are not held."""
+        """Of signals that are current, but to which the runs are not held."""
         faults, newest = self.screen.faults(), self._signals["pressure"].latest(now)
         if newest and self._pressure_used_at + WAIT_FOR_LATE < newest.time < self.time:
             faults["pressure"] = "comes too late to be used"
         return faults
 
-    def findings(self, now: float) -> Findings:
-        sums, fire_and_valve = self._pressure.sums, self.fire_and_valve
-        findings = Findings(
-            valve_ineffective=False if fire_and_valve.is_valve_shut(now) else None,
-            model_mismatch=bool(self._mismatches(now))
-            or (False if fire_and_valve.has_pressure(now) else None),
-            flux_learned=Regime.SHUT in sums and sums[Regime.SHUT].shows_flux,
-        )
-        if fire_and_valve.is_valve_open(now) and self._valve_is_known:
-            capacity = round(self._estimator.capacity, 2)
-            return replace(findings, valve_ineffective=capacity < WEAK_VALVE, valve_capacity=capacity)
-        return findings
+    @property
+    def burning_probability(self) -> float:
+        particles = self.filter.contents.particles
+        return float(self._contents_weights()[particles["is_out"] == 0].sum())
 
-    def notes(self, now: float) -> list[Note]:
-        notes, findings = self._mismatches(now), self.findings(now)
-        if findings.valve_ineffective:
-            text = f"the blowdown valve passes about {findings.valve_capacity:.0%} of its design flow"
-            notes.append(Note(text, Quality.GOOD))
-        elif self._is_valve_unproved(now):
-            text = "the time to rupture gives the open valve no credit until the pressure shows its flow"
-            notes.append(Note(text, Quality.GOOD))
-        return notes + self.fire_and_valve.notes(now)
+    @property
+    def _may_burn(self) -> bool:
+        return self.burning_probability > (RULED_OUT_BELOW if self.is_burning else _RELIT_ABOVE)
 
-    def _start(self, state: dict[str, float]) -> None:
+    def _start(self, state: Values) -> None:
         """A fire must have its forecast, so the case's own state will do if the measured one will not."""
-        self._false_start: str | None = None
+        shared = self._watch.shared
+        self.false_start: str | None = None
         try:
-            self._pilot = start_member(self._watch.model, self._assumed, state, CENTRAL)
+            self.ensemble = Ensemble(shared.model, shared.members, state)
         except ModelError as error:
-            state, self._false_start = {}, f"{error}, so it began from the case's"
-            self._pilot = start_member(self._watch.model, self._assumed, state, CENTRAL)
-        self._ensemble = Ensemble(self._watch.model, self._assumed, state)
-
-    def _is_valve_unproved(self, now: float) -> bool:
-        return self.fire_and_valve.is_valve_open(now) and not self._valve_is_known
-
-    def _mismatches(self, now: float) -> list[Note]:
-        """A pressure that cannot correct the model, or test an open valve, is as good as none."""
-        notes = [Note(text) for text in (self._false_start, self._pressure.mismatch) if text]
-        if self._pressure.has_failed:
-            text = (
-                "the model's trial runs have failed, so the pressure tells no more of the fire or the valve"
-            )
-            notes.append(Note(text, Quality.STALE if self._is_valve_unproved(now) else Quality.DEGRADED))
-        if reason := self._pilot.unheld or self._pilot.failure:
-            notes.append(Note(f"the model cannot be held to the measurements: {reason}", Quality.STALE))
-        return notes
-
-    def _blind_step(self, time: float) -> Step:
-        start, duration = self.time + SIMULTANEOUS, self._step_times.duration(self.time, time)
-        burning, bdv_open = self.fire_and_valve.is_burning(start), self.fire_and_valve.is_valve_open(start)
-        return Step(duration, self.belief, burning, bdv_open, UNMEASURED)
+            state, self.false_start = {}, f"{error}, so it began from the case's"
+            self.ensemble = Ensemble(shared.model, shared.members, state)
+        self.filter = PressureFilter(shared.new_contents(), shared.model.start(state), self._assumed)
 
     def _step(self, time: float, seen: Observation | None) -> None:
-        step = self._measured_step(time, seen)
-        acting = step.exposure(CENTRAL, self.belief.is_jet(CENTRAL))
-        regime, scatter = self._regime(step), self._signals["pressure"].noise(time)
-        self._pressure.step(self._pilot.run, step.duration, acting, step.measured, regime, scatter)
-        if self._skin:
-            self._skin.step(step.duration, acting, step.skin)
-        self._pilot.take(step, acting)
-        if self._remembered and time >= self._remembered[0] - SIMULTANEOUS:
-            wall, self._remembered = self._remembered[1], None
-            step = replace(step, remembered_wall=wall)
-            self._pilot.set_hot_spot(max(wall, self._pilot.run.outputs.peak_wall_temperature))
-        self._ensemble.add(self._for_members(step))
-        shown = self._skin.shown if self._skin else None
-        self._estimator.update(time - self.onset, self._pressure, shown, self.screen.frozen)
-        self.fire_and_valve.note(time, step.measured["measured_pressure"], self._estimator.is_engulfing)
-        self._valve_is_known |= any(sums.shows_valve for sums in self._pressure.sums.values())
-        self._pressure_used_at = time if seen else self._pressure_used_at
-        self.time = time
+        start, duration = self.time + SIMULTANEOUS, StepTimes.duration(self.time, time)
+        self._follow_reports(start)
+        believed = self.filter.believed(self.is_valve_open(start), self._watch.flare_pressure(start))
+        measured, skin = self._screen(time, seen, duration, believed)
+        evidence = self._evidence(start, believed.bdv_open)
+        scatter = self._signals["pressure"].noise(time)
+        self.filter.step(duration, believed, measured, evidence, self._was_reported, scatter)
+        self._draw(believed.bdv_open)
+        self._step_members(time, duration, measured, skin)
+        self._stood_until = self._last_standing(time)
+        self._pressure_used_at, self.time = time if seen else self._pressure_used_at, time
+        self.posterior = self._weigh(self.ensemble, time)
+        self._conclude(measured["measured_pressure"])
 
-    def _measured_step(self, time: float, seen: Observation | None) -> Step:
-        """With what may be believed of the samples since the last step."""
-        step, is_reported = self._blind_step(time), self._reports.burning(time)
+    def _follow_reports(self, time: float) -> None:
+        skins = self._signals["skin_temperature"].values(time - _SKIN_WINDOW, time)
+        is_reported = self._reports.burning(time, delay=0.0) or (
+            bool(skins) and skins[-1] > min(skins) + _SKIN_RISE
+        )
+        if is_reported and not self._was_reported:
+            self.filter.contents.light(afresh=not self.is_burning)
+        elif self._was_reported and not is_reported:
+            self.filter.trials.put_out(self.filter.contents.median("felt_flux"))
+            self.filter.contents.stop_reports(by_detector=self._reports.has_detector_cleared(time))
+        self._was_reported = is_reported
+        self.is_burning = is_reported or self._reports.burning(time) or self._may_burn
+        self._last_burning = time if self.is_burning else self._last_burning
+
+    def _screen(
+        self, time: float, seen: Observation | None, duration: float, believed: Exposure
+    ) -> tuple[Values, SkinReading | None]:
+        """What may be believed of the samples since the last step."""
+        is_reported, last = self._reports.burning(time), self._typical_outputs
 
         @cache
         def predicted() -> Outputs:
-            probe = self._pilot.copy()
-            probe.take(step, step.exposure(CENTRAL, self.belief.is_jet(CENTRAL)))
-            return probe.run.outputs
+            is_credited = believed.bdv_open and (
+                self.filter.shows_valve or "pressure" not in self.screen.faults()
+            )
+            acting = replace(believed, bdv_open=is_credited)
+            return (
+                self.filter.trials.predict(duration, acting if self.is_burning else acting.without_fire())
+                or last
+            )
 
         pressure = self.screen.pressure(seen, is_reported, lambda: predicted().pressure) if seen else None
         temperature = self.screen.temperature(
             self._new_value("temperature", time), lambda: predicted().liquid_temperature
         )
-        level = self.screen.level(self._new_value("level", time), time, self._pilot.run.outputs.liquid_level)
+        level = self.screen.level(self._new_value("level", time), time, last.liquid_level)
         measured = {
-            **UNMEASURED,
+            "use_measurements": True,
             "measured_pressure": pressure or 0.0,
             "measured_level": 0.0 if level is None else held_level(self._assumed.case, level),
             "measured_temperature": temperature or 0.0,
         }
-        skin = self.screen.skin(self._new_value("skin_temperature", time), time, is_reported)
-        return replace(step, measured=measured, skin=skin)
+        return measured, self.screen.skin(self._new_value("skin_temperature", time), time, is_reported)
 
-    def _for_members(self, step: Step) -> Step:
-        """A valve that only says it is open must not empty the members while no pressure holds them."""
-        is_credited = self._valve_is_known or step.measured["measured_pressure"]
-        return step if is_credited else replace(step, bdv_open=False)
+    def _evidence(self, time: float, bdv_open: bool) -> Evidence:
+        if not (self._signals.shut_in(time) or bdv_open):
+            return Evidence.NOTHING
+        if self.screen.is_lower_bound:
+            return Evidence.LOWER_BOUND
+        return Evidence.EXACT if self._signals.shut_in(time) else Evidence.OTHER_FLOWS
 
-    def _regime(self, step: Step) -> Regime | None:
-        start = self.time + SIMULTANEOUS
-        if self._pilot.failure:
+    def _draw(self, bdv_open: bool) -> None:
+        """What was learned of a fire stays as it was, once the fire is likelier out than not."""
+        drawn = draw_exposures(self.filter.contents, bdv_open, self._doubts_gauge)
+        if self.burning_probability < 0.5:
+            pairs = zip(drawn, self._exposures, strict=True)
+            drawn = [replace(new, background_flux=old.background_flux) for new, old in pairs]
+        self._exposures = drawn
+        if self._watch.area.leak >= priors.LEAST_LEAK[FireKind.SMALL_JET] and not self._has_later_jets:
+            self.ensemble.start_later_jets()
+            self._has_later_jets = True
+
+    def _drawn(self, time: float, bdv_open: bool) -> list[Exposure]:
+        """A valve gets no credit for doing better than the case's, since the cause may be a leak."""
+        flare_pressure, least = self._watch.flare_pressure(time), self._assumed.back_pressure
+        return [
+            replace(
+                exposure,
+                bdv_open=bdv_open,
+                bdv_capacity=min(exposure.bdv_capacity, 1.0),
+                back_pressure=flare_pressure
+                or (exposure.back_pressure and max(exposure.back_pressure, least)),
+                leak_opening=0.0 if run in self._doubting_runs else exposure.leak_opening,
+            )
+            for run, exposure in enumerate(self._exposures)
+        ]
+
+    def _acting(self, time: float, has_pressure: bool) -> list[Values]:
+        """A valve that only says it is open must not empty the runs while no pressure holds them."""
+        bdv_open = self.is_valve_open(time) and (self.filter.shows_valve or has_pressure)
+        return self.ensemble.inputs(self._drawn(time, bdv_open), self._flames)
+
+    @property
+    def _flames(self) -> list[float]:
+        """For each run, 1 if its fire burns and 0 if not."""
+        particles = self.filter.contents.particles
+        catching, engulfing = np.bincount(particles["flame"], particles["weight"], len(Flame))[:2]
+        has_caught = catching < _NOT_YET_CAUGHT * (catching + engulfing)
+        return [float(self.is_burning and (has_caught or run >= ENGULFED_RUNS)) for run in range(RUNS)]
+
+    def _step_members(self, time: float, duration: float, measured: Values, skin: SkinReading | None) -> None:
+        ensemble, reading = self.ensemble, measured["measured_pressure"]
+        before, corrections = ensemble.candidates.temperature, dict(self._skin.corrections(skin))
+        if self.remembered and time >= self.remembered[0] - SIMULTANEOUS:
+            # A changed case or kernel may find the wall cooler than it was. All are then lifted alike.
+            lack = self.remembered[1] - float(quantile(before.ravel(), self.posterior.pooled().ravel(), 0.5))
+            least = corrections["candidate.least_temperature"]
+            corrections["candidate.least_temperature"] = np.maximum(least, (before + lack) * (lack > 0))
+            self.remembered = None
+        for_each = []
+        for k, each in enumerate(ensemble.runs):
+            is_bound = self.screen.is_lower_bound or k in self._doubting_runs
+            pressure = 0.0 if is_bound and reading <= each.run.outputs.pressure else reading
+            own = {name: values[k] for name, values in corrections.items()}
+            for_each.append({**measured, **own, "measured_pressure": pressure})
+        ensemble.step(duration, self._acting(self.time + SIMULTANEOUS, bool(reading)), for_each)
+        correction = ensemble.candidates.temperature_residual
+        flux = ensemble.present_fluxes(self._exposures) * np.array(self._flames)[:, None]
+        self._skin.add(
+            duration, skin, ensemble.candidates.temperature - correction - before, correction, flux
+        )
+
+    def _last_standing(self, time: float) -> float:
+        """The time of the last pressure that was healthy and moving, and so showed a whole vessel."""
+        seen = self._signals["pressure"].last_change(self.time, time)
+        is_telling = seen and self.screen.is_plausible(seen) and (seen.value or 0.0) > LEAST_TELLING_PRESSURE
+        return seen.time if seen and is_telling else self._stood_until
+
+    def _weigh(self, ensemble: Ensemble, time: float) -> Posterior:
+        members, likelihood = ensemble.members, self._skin.likelihood()
+        if self._has_later_jets:  # a jet from the leak is as likely as one that was there before
+            likelihood = likelihood * np.where(
+                members.comes_later, 1 / priors.COURSES[priors.Course.COMES_LATER][1], 1
+            )
+        stood_until = ensemble.time - (time - self._last_standing(time))
+        return weigh_members(ensemble, self.filter.contents, self._watch.odds, likelihood, stood_until)
+
+    def _conclude(self, pressure: float) -> None:
+        probabilities, outputs = self.posterior.probabilities, self._typical_outputs
+        self._ruled_out = frozenset(
+            kind
+            for kind, probability in probabilities.items()
+            if probability < (CREDIBLE_ABOVE if kind in self._ruled_out else RULED_OUT_BELOW)
+        )
+        if (word := self._operators_word(self.posterior, self.time)) and word.contradicted:
+            self._contradicted = self._signals["declared_kind"].latest(self.time)
+        self.source = self.filter.jet_source(self._contents_weights(), outputs.gas_mass + outputs.liquid_mass)
+        self._doubts_gauge = self.source.leak.probability > (RULED_OUT_BELOW if self._doubts_gauge else 0.5)
+        self.confirmed |= is_skin_hot(self._assumed.case, self._signals, self.time)
+        if pressure:
+            self._first_pressure = first = self._first_pressure or pressure
+            is_engulfed = (
+                self.filter.contents.probability(self.filter.contents.particles["flame"] == Flame.DISTANT)
+                < RULED_OUT_BELOW
+            )
+            self.confirmed |= pressure > first * (_SURE_RISE if is_engulfed else _SURE_RISE_ALONE)
+
+    def _operators_word(self, posterior: Posterior, time: float) -> OperatorsWord | None:
+        seen = self._signals["declared_kind"].latest(time)
+        if seen is None or seen.value is None or time - seen.time >= DECLARATION_LASTS:
             return None
-        if not (step.burning and self._signals.shut_in(start)):
-            return Regime.BOUND if step.bdv_open else None
-        if not self._reports.burning(start):
-            return Regime.BOUND
-        return Regime.BLOWDOWN if step.bdv_open else Regime.SHUT
+        kind = FireKind.of_code(seen.value)
+        is_contradicted = posterior.allowing(kind).probabilities[kind] < CONTRADICTED_BELOW
+        return OperatorsWord(
+            kind, seen.time + DECLARATION_LASTS - time, is_contradicted or seen == self._contradicted
+        )
+
+    def _contents_weights(self) -> NDArray:
+        """The weights of the contents' particles, with all that is known of the kind of fire."""
+        probabilities, fires = self.posterior.probabilities, self.ensemble.members.fires
+        return self.filter.contents.given_engulfment(
+            sum(p for kind, p in probabilities.items() if fires[kind].engulfs)
+        )
+
+    @property
+    def _doubting_runs(self) -> range:
+        """What looks like a leak may be a gauge that drifts, so every other run then leaves the gauge."""
+        return range(1, RUNS, 2) if self._doubts_gauge else range(0)
+
+    @property
+    def _typical_outputs(self) -> Outputs:
+        """Of a run in the middle of the likelier group, which follows the gauge."""
+        is_engulfed = self.posterior.pooled()[:ENGULFED_RUNS].sum() > 0.5
+        return self.ensemble.runs[ENGULFED_RUNS // 2 if is_engulfed else ENGULFED_RUNS].run.outputs
 
     def _new_value(self, signal: str, time: float) -> float | None:
         series = self._signals[signal]

@@ -5,6 +5,7 @@ two probes made of it, give the change of pressure for any particle, at no furth
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,12 +51,14 @@ class TrialRuns:
         flux = self._nearest(believed.background_flux)
         return _probe(self._runs[flux], duration, {**believed.inputs(), "block_relief": False})
 
-    def step(self, duration: float, believed: Exposure, measured: Values) -> Response | None:
-        """None if too many have failed. Their relief is blocked, as it would hide the heat they are to show."""
-        common = {"block_relief": bool(measured["measured_pressure"])}
+    def step(
+        self, duration: float, believed: Exposure, measured: Values, block_relief: bool
+    ) -> Response | None:
+        """None if too many have failed. Relief would hide the heat that they are there to show."""
+        common = {"block_relief": block_relief and bool(measured["measured_pressure"])}
 
-        def inputs(flux: float, **changes: float) -> Values:
-            return {**replace(believed, background_flux=flux, peak_flux=0.0, **changes).inputs(), **common}  # type: ignore[arg-type]
+        def inputs(flux: float, **changes: Any) -> Values:
+            return {**replace(believed, background_flux=flux, **changes).inputs(), **common}
 
         if not self:
             return None

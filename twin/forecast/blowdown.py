@@ -1,114 +1,112 @@
-"""The verdict on blowdown, at the cautious end: it must save all but the worst tenth of the members."""
+"""The verdict on blowdown: in every credible fire it must save all but the worst tenth of the members."""
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
 
 from firetwin.models.results.codes import explain_breaches
 from firetwin.models.units import PRESSURE, show
-from firetwin.twin.forecast.projection import Outcome, Projection
-from firetwin.twin.tracking.ensemble import CAUTIOUS, Snapshot, rank
-from firetwin.twin.tracking.member import Member
+from firetwin.twin.belief.members import RUNS
+from firetwin.twin.belief.snapshot import Snapshot
+from firetwin.twin.forecast.caution import CAUTIOUS, Caution, cautious_time
+from firetwin.twin.forecast.projection import Outcomes, Projection
 from firetwin.twin.vocabulary.forecast import HORIZON, Blowdown
 
-_RESOLUTION, _RELATIVE_RESOLUTION = 5.0, 0.03  # of the latest start, in s or as a fraction if that is more
+_RESOLUTION, _RELATIVE_RESOLUTION = 10.0, 0.05  # of the latest start, in s or as a fraction if that is more
 _SHORTEST_JUDGED = 1800.0  # s ahead, however old the fire
+_SEARCHED_RUNS = np.arange(RUNS)[:, None] % 4 == 3  # the fiercest of every four, for the latest start
 
 
-class _Trials:
-    """One member's outcomes, by the wait before blowdown starts."""
-
-    def __init__(self, outcome_after: Callable[[float], Outcome]) -> None:
-        self.outcomes: dict[float, Outcome] = {}
-        self._outcome_after = outcome_after
-
-    def outcome_after(self, wait: float) -> Outcome:
-        if wait not in self.outcomes:
-            self.outcomes[wait] = self._outcome_after(wait)
-        return self.outcomes[wait]
-
-    def is_saved(self, wait: float) -> bool:
-        return self.outcome_after(wait).is_acceptable
-
-    def longest_wait(self, too_long: float) -> float:
-        """By bisection, erring on the short side."""
-        wait, too_long = 0.0, min(too_long, self.outcome_after(math.inf).time)
-        while too_long - wait > max(_RESOLUTION, _RELATIVE_RESOLUTION * wait):
-            middle = (wait + too_long) / 2
-            wait, too_long = (middle, too_long) if self.is_saved(middle) else (wait, middle)
-        return wait
+def judged_time(snapshot: Snapshot) -> float:
+    """A fire is judged over the case's horizon, lest the verdict turn merely because time moves on."""
+    horizon = snapshot.vessel.assumed.case.acceptance.horizon
+    return max(horizon - snapshot.age, min(horizon, _SHORTEST_JUDGED))
 
 
-def judge_blowdown(snapshot: Snapshot, outcomes: Sequence[Outcome], projection: Projection) -> Blowdown:
-    """`outcomes` are the members' own, with the valves left as they are."""
-    assumed, members = snapshot.assumed, snapshot.members
-    if not assumed.case.bdv:
-        return verdict("the vessel has no blowdown valve, and is judged as it stands", outcomes)
+def judge_blowdown(
+    projection: Projection, caution: Caution, unaided: Outcomes, was_inadequate: bool
+) -> Blowdown:
+    """`unaided` is with the valves as they are. A verdict that was bad needs half the risk to turn good."""
+    snapshot = projection.snapshot
+    vessel, judged, risk = snapshot.vessel, judged_time(snapshot), CAUTIOUS / (2 if was_inadequate else 1)
+    if not vessel.assumed.case.bdv:
+        return verdict(
+            "the vessel has no blowdown valve, and is judged as it stands", caution, unaided, judged, risk
+        )
+    if not snapshot.may_blow_down:
+        return verdict("blowdown is under way", caution, unaided, judged, risk)
+    at_risk = unaided.is_lost_within(judged) & (sum(weights for _, weights in caution.scenarios) > 0)
     if snapshot.valve_unproved:
-        outcomes = [replace(projection, opening=0.0).outcome_of(member) for member in members]
-    if snapshot.valve_unproved or not snapshot.may_blow_down:
-        return _under_way(outcomes, max(HORIZON - snapshot.age, _SHORTEST_JUDGED))
-
-    def outcome_after(member: Member, unaided: Outcome, wait: float) -> Outcome:
-        if wait >= unaided.time:
-            return unaided
-        return replace(projection, opening=wait + assumed.stroke_time).outcome_of(member)
-
-    pairs = sorted(zip(members, outcomes, strict=True), key=lambda pair: pair[1].time)
-    at_risk = [_Trials(partial(outcome_after, *pair)) for pair in pairs if not pair[1].is_acceptable]
-    spare = rank(CAUTIOUS, len(members))
-    wait = _latest_start(at_risk, spare)
-    if wait is not None:
-        for trials in at_risk[:spare]:
-            trials.outcome_after(0.0)
-    at_once = [trials.outcomes[0.0] for trials in at_risk if 0.0 in trials.outcomes]
-    return verdict("blowdown is taken to start now", at_once, spare, wait or 0.0)
-
-
-def _under_way(outcomes: Sequence[Outcome], judged: float) -> Blowdown:
-    """A fire is judged over its first hour, lest the verdict turn merely because the horizon moves on."""
-    within = [outcome if outcome.time <= judged else Outcome(math.inf) for outcome in outcomes]
-    found = verdict("blowdown is under way", within)
-    if found.adequate and not verdict("", outcomes).adequate:
-        limit = f"that holds for the next {judged / 60:.0f} min; a fire that burns on ruptures it after that"
-        return replace(found, reasons=(*found.reasons, limit))
-    return found
-
-
-def _latest_start(at_risk: list[_Trials], spare: int) -> float | None:
-    """The longest wait that loses no more than `spare` members, erring on the short side.
-
-    They come in order of danger. The one at the cautious end sets the wait, and the rest are tried at it.
-    """
-    too_long = HORIZON
-    while len(at_risk) > spare:
-        pivot, others = at_risk[spare], at_risk[:spare] + at_risk[spare + 1 :]
-        if pivot.is_saved(0.0):
-            too_long = pivot.longest_wait(too_long)
-            at_risk = [trials for trials in others if not trials.is_saved(too_long)]
-        elif spare:
-            at_risk, spare = others, spare - 1
-        else:
-            return None
-    return too_long
+        aided = replace(projection, opening=0.0).outcomes(at_risk, judged)
+        return verdict("blowdown is under way", caution, aided, judged, risk)
+    aided = replace(projection, opening=vessel.assumed.stroke_time).outcomes(at_risk, judged)
+    found = verdict("blowdown is taken to start now", caution, aided, judged, risk)
+    if not found.adequate or _risk(caution, unaided.is_lost_within(judged)) <= CAUTIOUS:
+        return found
+    wait = _longest_wait(projection, caution, unaided, at_risk, judged)
+    return replace(found, latest_start=float(math.floor(max(wait - vessel.time_to_act, 0.0))))
 
 
 def verdict(
-    premise: str, outcomes: Sequence[Outcome], spare: int | None = None, latest_start: float = HORIZON
+    premise: str, caution: Caution, outcomes: Outcomes, judged: float, risk: float = CAUTIOUS
 ) -> Blowdown:
-    """A member whose model fails is not saved. If such members tip the balance, there is no verdict."""
-    spare = rank(CAUTIOUS, len(outcomes)) if spare is None else spare
-    breaching = sorted((each for each in outcomes if each.breaches), key=lambda each: each.time)
-    if len(breaching) > spare:
-        outcome = breaching[spare]
-        when = f"in {outcome.time:.0f} s" if outcome.time >= 1 else "at any moment"
-        rupture = f"at the cautious end it ruptures {when}, at {show(outcome.pressure, PRESSURE, digits=3)}"
-        return Blowdown(False, None, (premise, rupture, *explain_breaches(outcome.breaches)))
-    lost = sum(not outcome.is_acceptable for outcome in outcomes)
-    if lost > spare:
+    """A member whose run fails is not saved. If such members tip the balance, there is no verdict."""
+    is_lost = outcomes.is_lost_within(judged)
+    breaching = is_lost & ~outcomes.failed
+    if _risk(caution, breaching) > risk:
+        return Blowdown(False, None, (premise, *_how_it_is_lost(caution, outcomes, breaching, risk)))
+    if _risk(caution, is_lost) > risk:
         return Blowdown(None, None, (premise, "the model failed, so there is no verdict"))
-    reasons = [premise, "at the cautious end there is no rupture, or none beyond the acceptance limits"]
-    if lost:
+    reasons = [premise, _why_it_is_saved(caution, outcomes, judged)]
+    if _risk(caution, outcomes.is_lost_within(math.inf)) > risk:
+        reasons.append(
+            f"that holds for the next {judged / 60:.0f} min; a fire that burns on ruptures it after that"
+        )
+    elif _risk(caution, is_lost) > CAUTIOUS / 10:
         reasons.append("in the very worst of the model's runs it is not saved")
-    return Blowdown(True, float(math.floor(latest_start)), tuple(reasons))
+    return Blowdown(True, HORIZON, tuple(reasons))
+
+
+def _risk(caution: Caution, is_lost: NDArray, among: NDArray | bool = True) -> float:
+    """The chance of a loss in the worst scenario. One that has no weight `among` those members is lost."""
+    shares = [
+        (float((weights * among)[is_lost].sum()), float((weights * among).sum()))
+        for _, weights in caution.scenarios
+    ]
+    return max(lost / total if total else 1.0 for lost, total in shares)
+
+
+def _longest_wait(
+    projection: Projection, caution: Caution, unaided: Outcomes, at_risk: NDArray, judged: float
+) -> float:
+    """By bisection, erring on the short side."""
+    times = np.where(at_risk, unaided.time, np.inf)
+    wait, too_long = 0.0, min(judged, *(cautious_time(times, weights) for _, weights in caution.scenarios))
+    while too_long - wait > max(_RESOLUTION, _RELATIVE_RESOLUTION * wait):
+        middle = (wait + too_long) / 2
+        later = replace(projection, opening=middle + projection.snapshot.vessel.assumed.stroke_time)
+        is_lost = later.outcomes(at_risk & _SEARCHED_RUNS, judged).is_lost_within(judged)
+        wait, too_long = (
+            (middle, too_long) if _risk(caution, is_lost, _SEARCHED_RUNS) <= CAUTIOUS else (wait, middle)
+        )
+    return wait
+
+
+def _how_it_is_lost(caution: Caution, outcomes: Outcomes, is_lost: NDArray, risk: float) -> list[str]:
+    kind, weights = max(caution.scenarios, key=lambda scenario: scenario[1][is_lost].sum())
+    order = np.argsort(np.where(is_lost, outcomes.time, np.inf), axis=None)
+    member = order[np.searchsorted(np.cumsum(weights.ravel()[order]), risk)]
+    time, pressure = outcomes.time.flat[member], show(outcomes.pressure.flat[member], PRESSURE, digits=3)
+    when = f"in {time:.0f} s" if time >= 1 else "at any moment"
+    rupture = f"if it is {kind.in_words}, at the cautious end it ruptures {when}, at {pressure}"
+    return [rupture, *explain_breaches(int(outcomes.breaches.flat[member]))]
+
+
+def _why_it_is_saved(caution: Caution, outcomes: Outcomes, judged: float) -> str:
+    is_tolerated = (outcomes.time <= judged) & ~outcomes.is_lost_within(judged)
+    if _risk(caution, is_tolerated) <= CAUTIOUS:
+        return "at the cautious end there is no rupture, or none beyond the acceptance limits"
+    pressure = show(outcomes.pressure[is_tolerated].max(), PRESSURE, digits=3)
+    return f"it may rupture at up to {pressure}, which the limits or their exemption for little gas accept"

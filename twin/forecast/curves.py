@@ -1,46 +1,66 @@
-"""The forecast's curves for plotting, from the few members that span its range."""
+"""The forecast's curves for plotting, from three members that span its range."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from firetwin.twin.forecast.projection import Outcome, Projection
-from firetwin.twin.model.runs import Outputs
-from firetwin.twin.tracking.ensemble import CAUTIOUS, Snapshot, rank
+from firetwin.twin.belief.members import DISTANT_RUNS, ENGULFED_RUNS
+from firetwin.twin.belief.particles import quantile
+from firetwin.twin.forecast.caution import Caution, time_quantiles
+from firetwin.twin.forecast.projection import Outcomes, Projection
 from firetwin.twin.vocabulary.forecast import HORIZON, PLOTTED, Band, Curves
 
 POINTS = 41
 _SHORTEST = 600.0  # s
 _BEYOND = 1.25  # times the late end of the range
+# Each run's place among those of its group, in order of background flux, from -1 to 1.
+_FLUX_RANKS = np.concatenate([np.linspace(-1, 1, count) for count in (ENGULFED_RUNS, DISTANT_RUNS)])[:, None]
 
 
 def plot(
-    snapshot: Snapshot, outcomes: Sequence[Outcome], projection: Projection, blowdown: Projection | None
+    projection: Projection, blowdown: Projection | None, caution: Caution, outcomes: Outcomes
 ) -> Curves | None:
-    """A band holds the central run, and the members at p10 and p90 of the time to rupture and of the flux.
+    """A band holds a typical member, one near p10 in a fierce fire, and one near p90 in a mild one.
 
     The curves end where one of these fails, since a line that went on flat would read as safe.
     """
-    members, indices = snapshot.members, range(len(outcomes))
-    by_flux = sorted(indices, key=lambda index: members[index].exposure.background_flux)
-    by_time = sorted(indices, key=lambda index: (outcomes[index].time, -members[index].exposure.peak_flux))
-    early, late = (rank(fraction, len(members)) for fraction in (CAUTIOUS, 1 - CAUTIOUS))
-    edges = {by_time[early], by_time[late], by_flux[early], by_flux[late]}
-    chosen = [snapshot.central, *(members[index] for index in edges)]
-    span = min(max(_BEYOND * outcomes[by_time[late]].time, _SHORTEST), HORIZON)
-    times = [math.ceil(span / (POINTS - 1)) * float(point) for point in range(POINTS)]
-    as_is = [projection.course_of(member, times) for member in chosen]
-    aided = [blowdown.course_of(member, times) for member in chosen] if blowdown else []
+    pooled, worst = caution.posterior.pooled(), caution.posterior.given(caution.worst_kind(outcomes.time))
+    early, late = time_quantiles(outcomes.time, worst)[0], time_quantiles(outcomes.time, pooled)[-1]
+    times, walls = np.minimum(outcomes.time, HORIZON), projection.snapshot.ensemble.candidates
+    untypical = sum(
+        np.abs(values / quantile(values.ravel(), pooled.ravel(), 0.5) - 1)
+        for values in (walls.temperature, walls.stress + 1.0, walls.allowable_stress)
+    )
+    chosen = [
+        _nearest(untypical + _distance(times, time_quantiles(times, pooled)[1]) / 10, pooled, 0.0),
+        _nearest(_distance(times, early), worst, 0.85),
+        _nearest(_distance(times, late), pooled, -0.85),
+    ]
+    span = min(max(_BEYOND * late, _SHORTEST), HORIZON)
+    moments = [math.ceil(span / (POINTS - 1)) * float(point) for point in range(POINTS)]
+    as_is = [projection.course_of(member, moments) for member in chosen]
+    aided = [blowdown.course_of(member, moments) for member in chosen] if blowdown else []
     if (count := min(map(len, as_is + aided))) < 2:
         return None
-    return Curves(tuple(times[:count]), _bands(as_is, count), _bands(aided, count) if aided else None)
+    return Curves(tuple(moments[:count]), _bands(as_is, count), _bands(aided, count) if aided else None)
 
 
-def _bands(courses: list[list[Outputs]], count: int) -> dict[str, Band]:
+def _distance(times: NDArray, wanted: float) -> NDArray:
+    wanted = min(wanted, HORIZON)
+    return np.abs(times - wanted) / (wanted + 10.0)
+
+
+def _nearest(distance: NDArray, weights: NDArray, flux_rank: float) -> tuple[int, int]:
+    """Among the members that have weight, in a run near that rank."""
+    cost = np.where(weights > weights.max() / 20, distance + np.abs(_FLUX_RANKS - flux_rank) / 4, np.inf)
+    run, index = np.unravel_index(cost.argmin(), cost.shape)
+    return int(run), int(index)
+
+
+def _bands(courses: list[list[dict[str, float]]], count: int) -> dict[str, Band]:
     return {
-        name: _band([[getattr(point, name) for point in course[:count]] for course in courses])
-        for name in PLOTTED
+        name: _band([[point[name] for point in course[:count]] for course in courses]) for name in PLOTTED
     }
 
 

@@ -1,18 +1,32 @@
 """Gathers the members' outcomes into one outlook."""
 
-import math
-from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
-from statistics import median
 
-from firetwin.twin.forecast.blowdown import judge_blowdown
+import numpy as np
+from numpy.typing import NDArray
+
+from firetwin.twin.belief.particles import effective_count, quantile
+from firetwin.twin.belief.posterior import LEAST_TELLING_PRESSURE
+from firetwin.twin.belief.snapshot import Snapshot
+from firetwin.twin.forecast.blowdown import judge_blowdown, judged_time
+from firetwin.twin.forecast.caution import (
+    FRACTIONS,
+    IN_A_FLAME,
+    Caution,
+    cautious_time,
+    in_seconds,
+    time_quantiles,
+)
 from firetwin.twin.forecast.curves import plot
-from firetwin.twin.forecast.projection import Outcome, Projection
+from firetwin.twin.forecast.projection import Outcomes, Projection
+from firetwin.twin.model.assumptions import HIGHEST_FLUX
 from firetwin.twin.model.runs import Outputs
-from firetwin.twin.tracking.ensemble import CAUTIOUS, Snapshot, rank
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 from firetwin.twin.vocabulary.forecast import (
     HORIZON,
     Blowdown,
+    Declaration,
+    KindOutlook,
     Members,
     Note,
     Outlook,
@@ -21,49 +35,92 @@ from firetwin.twin.vocabulary.forecast import (
     Quantiles,
 )
 
-_FRACTIONS = (CAUTIOUS, 0.5, 1 - CAUTIOUS)
-_MODELLED = [field.name for field in fields(Present) if field.name in Outputs._fields]
+WITHIN = (60, 300, 900)  # s
+MINOR_MASS = 100.0  # kg
+_NEGLIGIBLE = 0.005  # a kind of fire with less probability is not run ahead
+_OF_CONTENTS = [field.name for field in fields(Present) if field.name in Outputs._fields]
 
 Answer = tuple[Outlook, list[Note]]
 
 
-def look_ahead(snapshot: Snapshot, projection: Projection | None = None) -> Answer:
-    """A member that fails counts as a rupture at that moment, so that it never counts towards safe."""
-    members, projection = snapshot.members, projection or Projection()
-    outcomes = [projection.outcome_of(member) for member in members]
-    failures = [outcome.failure for outcome in outcomes if outcome.failure]
-    count = Members(len(outcomes), len(failures))
-    failed = f"{count.failed} of {count.count} runs of the model failed"
-    if 2 * count.failed > count.count:
-        return Outlook(members=count), [Note(f"{failed}: {failures[0]}", Quality.FAILED)]
-    blowdown = replace(projection, opening=snapshot.assumed.stroke_time) if snapshot.may_blow_down else None
-    outlook = Outlook(
-        background_flux=_fluxes(snapshot.belief.likelier.background_flux[: len(members)]),
-        peak_flux=_fluxes(member.exposure.peak_flux for member in members),
-        small_jet_probability=round(snapshot.belief.jet_probability, 2),
-        blowdown=judge_blowdown(snapshot, outcomes, projection),
-        present=_present(snapshot),
-        curves=plot(snapshot, outcomes, projection, blowdown),
+def look_ahead(projection: Projection, was_inadequate: bool = False) -> Answer:
+    snapshot, caution = projection.snapshot, Caution.of(projection.snapshot)
+    outcomes = projection.outcomes(members_that_count(snapshot), max(judged_time(snapshot), HORIZON))
+    weights = caution.posterior.pooled()
+    count = Members(weights.size, int(outcomes.failed.sum()), round(effective_count(weights), 1))
+    failed = f"{count.failed} of {count.count} members failed"
+    if weights[outcomes.failed].sum() > 0.5:
+        return Outlook(members=count), [Note(f"{failed}: {outcomes.failures[0]}", Quality.FAILED)]
+    backgrounds = np.array([exposure.background_flux for exposure in snapshot.exposures])
+    aided = (
+        replace(projection, opening=snapshot.vessel.assumed.stroke_time) if snapshot.may_blow_down else None
     )
-    notes = [Note(f"{failed}, and count as ruptures: {failures[0]}")] if failures else []
-    return with_outcomes(outlook, outcomes), notes
+    outlook = Outlook(
+        background_flux=_fluxes(projection.fire_factor * backgrounds, weights.sum(axis=1)),
+        peak_flux=_fluxes(
+            projection.fire_factor * snapshot.ensemble.coming_fluxes(snapshot.exposures), weights
+        ),
+        small_jet_probability=round(caution.posterior.probabilities[FireKind.SMALL_JET], 2),
+        blowdown=judge_blowdown(projection, caution, outcomes, was_inadequate),
+        members=count,
+        present=_present(snapshot, weights),
+        curves=plot(projection, aided, caution, outcomes),
+    )
+    notes = [Note(f"{failed}, and count as ruptures: {outcomes.failures[0]}")] if count.failed else []
+    return with_outcomes(outlook, snapshot, outcomes), notes
 
 
-def with_outcomes(outlook: Outlook, outcomes: Sequence[Outcome]) -> Outlook:
-    times = [outcome.time for outcome in outcomes]
-    seconds = (math.floor(10 * time) / 10 if math.isfinite(time) else None for time in _quantiles(times))
+def members_that_count(snapshot: Snapshot) -> NDArray:
+    """Those of every kind that the figures, with or without an operator's word, may rest on."""
+    posteriors = snapshot.posterior, Caution.of(snapshot).posterior
+    weights = [each.pooled(kinds) for each in posteriors for kinds in (tuple(FireKind), IN_A_FLAME)]
+    members = snapshot.posterior.members
+    kinds = [
+        kind for kind in members.kinds if any(each[members.of(kind)].sum() > _NEGLIGIBLE for each in weights)
+    ]
+    return np.any([members.of(kind) for kind in kinds], axis=0)
+
+
+def with_outcomes(outlook: Outlook, snapshot: Snapshot, outcomes: Outcomes) -> Outlook:
+    caution, times = Caution.of(snapshot), outcomes.time
+    posterior, chosen = caution.posterior, members_that_count(snapshot)
+    weights, headline = posterior.pooled() * chosen, caution.headline(times)
+    lost_at = np.where(outcomes.is_lost_within(np.inf), times, np.inf)
+    first_loss = min(cautious_time(lost_at, weights) for _, weights in caution.scenarios)
     return replace(
         outlook,
-        time_to_rupture=Quantiles(*seconds),
-        rupture_probability=round(sum(map(math.isfinite, times)) / len(times), 3),
-        members=Members(len(outcomes), sum(bool(outcome.failure) for outcome in outcomes)),
+        time_to_rupture=headline,
+        time_to_unacceptable_rupture=caution.headline(
+            lost_at, max(first_loss, HORIZON + 1 if headline.p10 is None else headline.p10)
+        ),
+        rupture_probability=_chance(times <= HORIZON, weights),
+        rupture_probability_within={str(span): _chance(times <= span, weights) for span in WITHIN},
+        rupture_part=None if headline.p10 is None else _first_part(caution, times),
+        rupture_is_minor=headline.p10 is not None and _is_minor(snapshot, caution, outcomes),
+        fire_kinds={
+            kind: KindOutlook(
+                round(probability, 3),
+                in_seconds(time_quantiles(times, posterior.given(kind))),
+                kind in caution.credible,
+            )
+            for kind, probability in posterior.probabilities.items()
+            if chosen[posterior.members.of(kind)].any()
+        },
+        declaration=snapshot.word
+        and Declaration(*snapshot.word, Caution.of(snapshot, with_word=False).headline(times)),
     )
 
 
 def without_good_news(outlook: Outlook) -> Outlook:
     """With no pressure to go by, bad news stands and good news is withheld."""
+    outlook = replace(outlook, rupture_is_minor=False)
+    if (lost := outlook.time_to_unacceptable_rupture) and lost.p10 is None:
+        outlook = replace(outlook, time_to_unacceptable_rupture=None)
     if outlook.time_to_rupture and outlook.time_to_rupture.p10 is None:
-        outlook = replace(outlook, time_to_rupture=None, rupture_probability=None, curves=None)
+        withheld = dict.fromkeys(
+            ("time_to_rupture", "rupture_probability", "rupture_probability_within", "curves")
+        )
+        outlook = replace(outlook, fire_kinds={}, **withheld)
     if outlook.blowdown.adequate:
         reason = "the model alone finds blowdown adequate, but no current pressure confirms it"
         latest_start = outlook.blowdown.latest_start or 0.0
@@ -72,21 +129,43 @@ def without_good_news(outlook: Outlook) -> Outlook:
     return outlook
 
 
-def _present(snapshot: Snapshot) -> Present:
-    outputs = [member.run.outputs for member in snapshot.members]
-    middle = {name: float(f"{median(getattr(out, name) for out in outputs):.6g}") for name in _MODELLED}
+def _chance(happens: NDArray, weights: NDArray) -> float:
+    return round(float(weights[happens].sum() / weights.sum()), 3)
+
+
+def _first_part(caution: Caution, times: NDArray) -> str:
+    """The likeliest among the earliest ruptures of the worst credible kind."""
+    members, weights = caution.posterior.members, caution.posterior.given(caution.worst_kind(times))
+    is_early = np.isfinite(times) & (times <= quantile(times.ravel(), weights.ravel(), 2 * FRACTIONS[0]))
+    return members.name_of_part(int(np.bincount(members.part[is_early], weights[is_early], 1).argmax()))
+
+
+def _is_minor(snapshot: Snapshot, caution: Caution, outcomes: Outcomes) -> bool:
+    """The breaches tell of a toxic release only while the case has no limits of its own."""
+    is_slight = (outcomes.pressure < LEAST_TELLING_PRESSURE) & (outcomes.released_mass < MINOR_MASS)
+    is_grave = np.isfinite(outcomes.time) & ~(is_slight & ~outcomes.is_lost_within(np.inf))
+    can_tell = not (snapshot.doubting_runs or snapshot.vessel.assumed.case.acceptance.limits_its_own_release)
+    return can_tell and all(weights[is_grave].sum() < FRACTIONS[0] / 2 for _, weights in caution.scenarios)
+
+
+def _present(snapshot: Snapshot, weights: NDArray) -> Present:
+    def middle(values: NDArray | list[float], weights: NDArray) -> float:
+        return float(f"{quantile(np.ravel(values), weights.ravel(), 0.5):.6g}")
+
+    outputs, walls = [each.run.outputs for each in snapshot.ensemble.runs], snapshot.ensemble.candidates
+    by_run = weights.sum(axis=1) * [run not in snapshot.doubting_runs for run in range(len(outputs))]
+    contents = {name: middle([getattr(each, name) for each in outputs], by_run) for name in _OF_CONTENTS}
+    wall = {
+        name: middle(getattr(walls, name), weights) for name in ("stress", "allowable_stress", "creep_damage")
+    }
     is_open = snapshot.valve_unproved or not snapshot.may_blow_down
     return Present(
-        **middle,
-        psv_open=median(out.psv_mass_flow for out in outputs) > 0,
-        bdv_open=is_open if snapshot.assumed.case.bdv else None,
+        **{**contents, **wall, "peak_wall_temperature": middle(walls.temperature, weights)},
+        psv_open=middle([each.psv_mass_flow for each in outputs], by_run) > 0,
+        bdv_open=is_open if snapshot.vessel.assumed.case.bdv else None,
     )
 
 
-def _fluxes(values: Iterable[float]) -> Quantiles:
-    return Quantiles(*(round(float(flux), -2) for flux in _quantiles(values)))
-
-
-def _quantiles(values: Iterable[float]) -> list[float]:
-    ordered = sorted(values)
-    return [ordered[rank(fraction, len(ordered))] for fraction in _FRACTIONS]
+def _fluxes(values: NDArray, weights: NDArray) -> Quantiles:
+    fluxes = quantile(np.minimum(values, HIGHEST_FLUX).ravel(), weights.ravel(), FRACTIONS)
+    return Quantiles(*(round(float(flux), -2) for flux in fluxes))

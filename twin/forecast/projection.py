@@ -1,82 +1,137 @@
-"""Runs a copy of one member ahead, to its rupture or the horizon."""
+"""Runs copies of a snapshot's runs ahead, until their members have burst or the horizon is reached."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import NDArray
 
 from firetwin.models.errors import ModelError
-from firetwin.twin.model.exposure import INSTANT, UNMEASURED, Exposure
-from firetwin.twin.model.runs import Outputs, Run
-from firetwin.twin.tracking.member import Member
+from firetwin.models.kernel.layout.candidates import Following
+from firetwin.twin.belief.ensemble import CAPACITY_RANKS
+from firetwin.twin.belief.posterior import LEAST_TELLING_PRESSURE
+from firetwin.twin.belief.priors import CAPACITY_SPREAD
+from firetwin.twin.belief.snapshot import Snapshot
+from firetwin.twin.model.exposure import INSTANT, UNMEASURED
+from firetwin.twin.model.runs import Run, Values
 from firetwin.twin.vocabulary.forecast import HORIZON
 
-_STRIDE = 60.0  # s; a failure is placed at the start of the stride in which it comes
+_FIRST_STRIDE = 60.0  # s. Strides double; a failure is placed at the start of the minute in which it comes
+# A valve that is yet to open is taken to be sound, and no better than the case's.
+_SOUND_CAPACITIES = [
+    min(math.exp(NormalDist(0, CAPACITY_SPREAD).inv_cdf(rank)), 1.0) for rank in CAPACITY_RANKS
+]
 
 
 @dataclass(frozen=True)
-class Outcome:
-    time: float  # from now to the rupture or the model's failure; infinite if neither comes
-    pressure: float = 0.0  # at the rupture
-    breaches: int = 0
-    failure: str | None = None
+class Outcomes:
+    """For each member. One whose run fails counts as a rupture at that moment, and is never acceptable."""
 
-    @property
-    def is_acceptable(self) -> bool:
-        return not (self.breaches or self.failure)
+    time: NDArray  # from now; infinite if it does not burst
+    pressure: NDArray
+    released_mass: NDArray
+    breaches: NDArray
+    failed: NDArray
+    failures: tuple[str, ...] = ()  # their causes
+
+    def is_lost_within(self, time: float) -> NDArray:
+        return ((self.breaches > 0) | self.failed) & (self.time <= time)
 
 
 @dataclass(frozen=True)
 class Projection:
     """A way for things to go on. `give_way` is called before each run, and may wait."""
 
+    snapshot: Snapshot
     opening: float = math.inf  # the time from now at which the blowdown valves are open, if they are shut
+    fire_factor: float = 1.0
     give_way: Callable[[], None] = field(default=lambda: None)
 
-    def outcome_of(self, member: Member) -> Outcome:
-        self.give_way()
-        run, now = member.run.clone(), member.run.time
-        if member.failure and not run.outputs.rupture_is_final:
-            return Outcome(0.0, failure=member.failure)
-        try:
-            self._run(run, member, HORIZON, stops=True)
-        except ModelError as error:
-            try:
-                while run.time - now < HORIZON - INSTANT and not run.outputs.rupture_is_final:
-                    self._run(run, member, min(run.time - now + _STRIDE, HORIZON), stops=True)
-            except ModelError:
-                ended = run.outputs.rupture_time if run.outputs.rupture_time >= 0 else run.time
-                return Outcome(max(ended - now, 0.0), failure=str(error))
-        outputs = run.outputs
-        if outputs.rupture_time < 0:
-            return Outcome(math.inf)
-        return Outcome(
-            max(outputs.rupture_time - now, 0.0), outputs.rupture_pressure, outputs.rupture_breaches
-        )
+    def outcomes(self, chosen: NDArray, horizon: float = HORIZON) -> Outcomes:
+        """Of the chosen members. The others are not stepped, and read as if they held."""
+        ensemble = self.snapshot.ensemble
+        time, (pressure, mass) = np.full(chosen.shape, np.inf), np.zeros((2, *chosen.shape))
+        breaches, failed, failures = np.zeros(chosen.shape, int), np.zeros(chosen.shape, bool), []
+        for k in np.flatnonzero(chosen.any(axis=1)):
+            run, failure = self._run_out(k, chosen[k], horizon)
+            has_burst = chosen[k] & (run.candidates.rupture_time >= 0)
+            time[k] = np.where(has_burst, run.candidates.rupture_time - ensemble.time, np.inf)
+            pressure[k], mass[k] = run.candidates.rupture_pressure, run.candidates.released_mass
+            breaches[k] = has_burst * run.candidates.rupture_breaches
+            if failure:
+                failed[k] = chosen[k] & ~has_burst
+                time[k][failed[k]] = run.time - ensemble.time
+                failures.append(failure)
+        # A wall that has already sagged open, with no pressure and little behind it, has nothing more to do.
+        is_spent = (time < 0) & (breaches == 0) & ~failed & (pressure < LEAST_TELLING_PRESSURE)
+        time = np.where(is_spent, np.inf, np.maximum(time, 0.0))
+        return Outcomes(time, pressure, mass, breaches, failed, tuple(failures))
 
-    def course_of(self, member: Member, times: list[float]) -> list[Outputs]:
+    def course_of(self, member: tuple[int, int], times: list[float]) -> list[dict[str, float]]:
         """As if the wall held. A failure cuts it short, unless it has burst: the last values then stand."""
+        (k, index), course = member, []
         self.give_way()
-        run, course, has_burst = member.run.clone(), [], False
+        run = self.snapshot.ensemble.runs[k].run.clone()
+        following = np.full(len(run.candidates.stress), Following.NO_LONGER)
+        following[index] = Following.ALWAYS
         try:
             for time in times:
-                # Until the rupture the model may step ahead, which is several times quicker.
-                if not has_burst:
-                    self._run(run, member, time - 2 * INSTANT, stops=True)
-                    has_burst = run.outputs.rupture_time >= 0
-                if has_burst:
-                    self._run(run, member, time, stops=False)
-                course.append(run.outputs)
+                self._run(run, k, following, time)
+                wall = {
+                    name: float(getattr(run.candidates, name)[index])
+                    for name in ("stress", "allowable_stress")
+                }
+                temperature = float(run.candidates.temperature[index])
+                course.append(
+                    {"pressure": run.outputs.pressure, "peak_wall_temperature": temperature, **wall}
+                )
         except ModelError:
-            if run.outputs.rupture_is_final:
-                course += [run.outputs] * (len(times) - len(course))
+            if run.candidates.rupture_time[index] >= 0:
+                course += course[-1:] * (len(times) - len(course))
         return course
 
-    def _run(self, run: Run, member: Member, until: float, stops: bool) -> None:
-        legs: list[tuple[float, Exposure]] = [
-            (min(self.opening, until), member.exposure),
-            (until, replace(member.exposure, bdv_open=True)),
+    def _run_out(self, k: int, chosen: NDArray, horizon: float) -> tuple[Run, str | None]:
+        self.give_way()
+        start = self.snapshot.ensemble.runs[k]
+        if start.failure:
+            return start.run, start.failure
+        run, following = start.run.clone(), np.where(chosen, Following.UNTIL_RUPTURE, Following.NO_LONGER)
+        reached, has_failed = 0.0, False
+        while reached < horizon and (run.candidates.rupture_time[chosen] < 0).any():
+            until = min(reached + (_FIRST_STRIDE if has_failed else max(reached, _FIRST_STRIDE)), horizon)
+            try:
+                self._run(run, k, following, until)
+                reached = until
+            except ModelError as error:
+                if until - reached <= _FIRST_STRIDE:
+                    return run, str(error)
+                has_failed = True
+        return run, None
+
+    def _run(self, run: Run, k: int, following: NDArray, until: float) -> None:
+        inputs = {**self._inputs[k], **UNMEASURED, "candidate.following": following}
+        opened = {**inputs, "bdv_opening": 1.0, "bdv_capacity_error": _SOUND_CAPACITIES[k] - 1}
+        for time, values in ((min(self.opening, until), inputs), (until, opened)):
+            if (end := self.snapshot.ensemble.time + time) - run.time >= INSTANT:
+                run.step(end, values)
+
+    @cached_property
+    def _inputs(self) -> list[Values]:
+        snapshot, ensemble = self.snapshot, self.snapshot.ensemble
+        inputs = ensemble.inputs(snapshot.exposures, [self.fire_factor] * len(ensemble.runs))
+        if math.isinf(snapshot.jet_ends_in):
+            return inputs
+        return [
+            {
+                **each,
+                "candidate.flux": np.where(is_jet, each["candidate.later_flux"], each["candidate.flux"]),
+                "candidate.change_time": np.where(
+                    is_jet, ensemble.time + snapshot.jet_ends_in, each["candidate.change_time"]
+                ),
+                "candidate.later_flux": np.where(is_jet, 0.0, each["candidate.later_flux"]),
+            }
+            for each, is_jet in zip(inputs, ensemble.members.is_jet, strict=True)
         ]
-        for time, exposure in legs:
-            end = member.run.time + time
-            if end - run.time >= INSTANT and not (stops and run.outputs.rupture_is_final):
-                run.step(end, {**exposure.inputs(), **UNMEASURED, "use_measurements": not stops})

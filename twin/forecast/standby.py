@@ -1,15 +1,15 @@
 """The answer for a fire that starts now. A vessel in standby holds its last state and answer, and no runs."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from firetwin.twin.estimation.belief import first_belief
+from firetwin.twin.belief.snapshot import Snapshot, at_ignition
+from firetwin.twin.belief.watched_vessel import WatchedVessel
 from firetwin.twin.forecast.lookahead import Answer, look_ahead
-from firetwin.twin.model.assumptions import CENTRAL, HYPOTHESES, Assumptions
-from firetwin.twin.model.runs import Model
-from firetwin.twin.tracking.ensemble import Snapshot
-from firetwin.twin.tracking.member import start_member
+from firetwin.twin.forecast.projection import Projection
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 
 REFRESH = 600.0  # s
 PRESSURE_TOLERANCE = 0.02  # of the pressure; it moves the time to rupture by about 1 %
@@ -19,37 +19,35 @@ TEMPERATURE_TOLERANCE = 2.0  # K
 
 @dataclass(frozen=True)
 class Standby:
-    model: Model
-    assumed: Assumptions
+    watch: WatchedVessel
     time: float
     state: dict[str, float]  # the FMU's parameters
     bdv_open: bool
+    flare_pressure: float | None
+    odds: Mapping[FireKind, float]
 
     def snapshot(self) -> Snapshot:
-        belief = first_belief(self.assumed)
-        *members, central = [
-            replace(
-                start_member(self.model, self.assumed, self.state, hypothesis),
-                exposure=belief.case_fire.exposure(hypothesis, self.bdv_open),
-            )
-            for hypothesis in (*HYPOTHESES, CENTRAL)
-        ]
-        return Snapshot(self.assumed, members, central, belief)
+        return at_ignition(self.watch, self.state, self.odds, self.bdv_open, self.flare_pressure)
 
     @cached_property
     def answer(self) -> Answer:
-        return look_ahead(self.snapshot())
+        return look_ahead(Projection(self.snapshot()))
 
     def holds_for(self, later: "Standby") -> bool:
-        is_alike = later.bdv_open == self.bdv_open and later.state.keys() == self.state.keys()
+        is_alike = (later.bdv_open, later.odds, later.state.keys()) == (
+            self.bdv_open,
+            self.odds,
+            self.state.keys(),
+        )
         if later.time - self.time >= REFRESH or not is_alike:
             return False
         tolerances = {
             "initial.pressure": PRESSURE_TOLERANCE * self.state["initial.pressure"],
-            "initial.liquid_level": LEVEL_TOLERANCE * self.assumed.case.vessel.height,
+            "initial.liquid_level": LEVEL_TOLERANCE * self.watch.vessel.assumed.case.vessel.height,
             "initial.temperature": TEMPERATURE_TOLERANCE,
         }
-        return all(
+        flare_change = abs((later.flare_pressure or 0.0) - (self.flare_pressure or 0.0))
+        return flare_change <= tolerances["initial.pressure"] and all(
             abs(later.state[name] - value) <= tolerances.get(name, math.inf)
             for name, value in self.state.items()
         )

@@ -4,14 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from firetwin.models.errors import InputError, ModelError
-from firetwin.twin.forecast.blowdown import verdict
+from firetwin.twin.belief.snapshot import Snapshot
+from firetwin.twin.forecast.blowdown import judged_time, verdict
+from firetwin.twin.forecast.caution import Caution
 from firetwin.twin.forecast.curves import plot
-from firetwin.twin.forecast.lookahead import look_ahead, with_outcomes
+from firetwin.twin.forecast.lookahead import look_ahead, members_that_count, with_outcomes
 from firetwin.twin.forecast.projection import Projection
-from firetwin.twin.model.assumptions import HIGHEST_FLUX
-from firetwin.twin.tracking.ensemble import Snapshot
-from firetwin.twin.tracking.member import Member
-from firetwin.twin.vocabulary.forecast import HORIZON, Outlook, Quantiles
+from firetwin.twin.vocabulary.forecast import HORIZON, Outlook
 
 SMALLEST_FIRE, LARGEST_FIRE = 0.0, 3.0
 
@@ -33,32 +32,27 @@ class WhatIf:
             )
 
 
-def explore(snapshot: Snapshot, plan: WhatIf, give_way: Callable[[], None]) -> Outlook:
+def explore(snapshot: Snapshot, plan: WhatIf, give_way: Callable[[], None], was_inadequate: bool) -> Outlook:
     """The verdict is on the plan's blowdown, or on one that starts now. `latest_start` counts from now."""
-    if plan.blowdown_after is not None and not snapshot.assumed.case.bdv:
+    assumed, caution = snapshot.vessel.assumed, Caution.of(snapshot)
+    if plan.blowdown_after is not None and not assumed.case.bdv:
         raise InputError("this vessel has no blowdown valve; leave out blowdown_after")
-    members = [_under(plan, member) for member in snapshot.members]
-    snapshot = replace(snapshot, members=members, central=_under(plan, snapshot.central))
-    outlook, notes = look_ahead(snapshot, Projection(give_way=give_way))
-    if not outlook.background_flux:
+    is_sprayed = plan.deluge and not any(
+        snapshot.posterior.members.fires[kind].is_jet for kind in caution.credible
+    )
+    snapshot = replace(snapshot, exposures=[replace(each, deluge=is_sprayed) for each in snapshot.exposures])
+    projection = Projection(snapshot, fire_factor=plan.fire_factor, give_way=give_way)
+    outlook, notes = look_ahead(projection, was_inadequate and plan == WhatIf())
+    if not outlook.time_to_rupture:
         raise ModelError(notes[0].text)
-    scaled = (min(plan.fire_factor * flux, HIGHEST_FLUX) for flux in vars(outlook.background_flux).values())
-    outlook = replace(outlook, background_flux=Quantiles(*scaled))
     if plan.blowdown_after is None or not snapshot.may_blow_down:
         return outlook
-    projection = Projection(plan.blowdown_after + snapshot.assumed.stroke_time, give_way)
-    outcomes = [projection.outcome_of(member) for member in members]
-    judged = verdict(f"blowdown is taken to start in {plan.blowdown_after:.0f} s", outcomes)
-    judged = replace(judged, latest_start=outlook.blowdown.latest_start)
-    curves = plot(snapshot, outcomes, projection, None)
-    return with_outcomes(replace(outlook, blowdown=judged, curves=curves), outcomes)
-
-
-def _under(plan: WhatIf, member: Member) -> Member:
-    now = member.exposure
-    background, peak = (
-        min(plan.fire_factor * flux, HIGHEST_FLUX) for flux in (now.background_flux, now.peak_flux)
+    projection, judged = (
+        replace(projection, opening=plan.blowdown_after + assumed.stroke_time),
+        judged_time(snapshot),
     )
-    return replace(
-        member, exposure=replace(now, background_flux=background, peak_flux=peak, deluge=plan.deluge)
-    )
+    outcomes = projection.outcomes(members_that_count(snapshot), max(judged, HORIZON))
+    found = verdict(f"blowdown is taken to start in {plan.blowdown_after:.0f} s", caution, outcomes, judged)
+    found = replace(found, latest_start=outlook.blowdown.latest_start)
+    outlook = replace(outlook, blowdown=found, curves=plot(projection, None, caution, outcomes))
+    return with_outcomes(outlook, snapshot, outcomes)

@@ -5,13 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from firetwin.models.errors import ModelError
-from firetwin.twin.incident.rising_gauges import RisingGauges
-from firetwin.twin.signals.series import Observation
-from firetwin.twin.incident.restart import Recollection
 from firetwin.twin.belief.step_times import SIMULTANEOUS
 from firetwin.twin.belief.tracker import Tracker
 from firetwin.twin.belief.watched_vessel import WatchedVessel
+from firetwin.twin.incident.restart import Recollection
+from firetwin.twin.incident.rising_gauges import RisingGauges
+from firetwin.twin.signals.series import Observation
 from firetwin.twin.vocabulary.forecast import Onset
+from firetwin.twin.vocabulary.signals import DECLARATIONS
 
 _LOOK_EVERY = 60.0  # s of a suspected fire, between two looks at whether it has lapsed
 _FIRST_LOOK = 1200.0  # s from its onset
@@ -24,7 +25,7 @@ class Incident:
         self.tracker: Tracker | None = None
         self._watch = watch
         self._signals, self._reports = watch.signals, watch.reports
-        self._gauges = RisingGauges(watch.model, watch.assumed, watch.signals)
+        self._gauges = RisingGauges(watch.shared.model, watch.vessel.assumed, watch.signals)
         self._next_look = math.inf
         self._remembered: tuple[float, float] | None = None
         self._drill_began: float | None = None
@@ -37,7 +38,7 @@ class Incident:
             with suppress(ModelError):  # the next forecast will say so
                 self._take_drill(bool(seen.value), now)
         else:
-            self._signals.add(seen.at(now) if seen.signal == "declared_rupture" else seen)
+            self._signals.add(seen.at(now) if seen.signal in DECLARATIONS else seen)
 
     def recall(self, recalled: Recollection, time: float) -> None:
         """`time` is that of the recollection. It comes after the samples up to then, and before the rest."""
@@ -65,8 +66,12 @@ class Incident:
         onset = Onset(round(now - first.time, 3), self._reports.source(now))
         if not self.tracker:
             return onset
-        fire_and_valve = self.tracker.fire_and_valve
-        return replace(onset, burning=fire_and_valve.is_burning(now), confirmed=fire_and_valve.confirmed)
+        return replace(onset, burning=self.tracker.burns_at(now), confirmed=self._is_confirmed)
+
+    @property
+    def _is_confirmed(self) -> bool:
+        """The gauges have shown real heating."""
+        return self.tracker is not None and self.tracker.confirmed
 
     def _first_report(self, now: float) -> Observation | None:
         """The gauges may have shown the fire before anyone reported it."""
@@ -104,9 +109,10 @@ class Incident:
         if began is None:
             self._burned_before_drill = self.tracker is not None
             return
-        self._signals["declared_rupture"].cut(began)
+        for name in ("declared_rupture", "declared_kind"):
+            self._signals[name].cut(began)
         is_real = self._burned_before_drill or self._reports.detected(now, delay=0.0)
-        if self.tracker and not (is_real or self.tracker.fire_and_valve.confirmed):
+        if self.tracker and not (is_real or self._is_confirmed):
             self._end(now)
 
     def _end(self, time: float) -> None:

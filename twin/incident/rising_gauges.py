@@ -8,10 +8,11 @@ from firetwin.models.errors import ModelError
 from firetwin.twin.model.assumptions import Assumptions
 from firetwin.twin.model.exposure import Exposure
 from firetwin.twin.model.runs import Model
-from firetwin.twin.signals.series import HEAT_GAUGES, MEMORY, Series, Signals
+from firetwin.twin.signals.screening import HOT_SKIN, is_skin_hot
+from firetwin.twin.signals.series import MEMORY, Series, Signals
+from firetwin.twin.vocabulary.signals import HEAT_GAUGES
 
 FAINT_FLUX = 5e3  # W/m2; five times the sun's, and a twentieth of a design fire's
-HOT_SKIN = 50.0  # K above all that could warm it in service
 _WINDOWS = (40.0, 80.0, 160.0, 320.0, 640.0)  # s
 _LEAST_RISE = 0.02  # of the pressure; seven times a transmitter's error
 _BEYOND_USUAL = 1.15  # times the usual pressure, for a vessel that may be in service
@@ -53,7 +54,7 @@ class RisingGauges:
             and 0 < pressures[0] / (1 + _LEAST_RISE) < min(pressures)
             and max(pressures) < min((1 + _LEAST_RISE) * pressures[0], self._lowest_venting_pressure(time))
             and not self._signals.blowing_down(time)
-            and not is_skin_hot(self._assumed, self._signals, time)
+            and not is_skin_hot(self._assumed.case, self._signals, time)
         )
 
     def _lowest_venting_pressure(self, time: float) -> float:
@@ -67,7 +68,7 @@ class RisingGauges:
             return None
         for window, rise in zip(_WINDOWS, self._faint_fire_rises(), strict=True):
             least = max(rise, _LEAST_RISE) * pressure / (1 + max(rise, _LEAST_RISE))
-            if time - window >= start and _rises_steadily(series, time, window, least):
+            if time - window >= start and rises_steadily(series, time, window, least):
                 if pressure < _RECOVERY * max(series.values(time - MEMORY, time)):
                     return None
                 # The wall warms steadily and passes on ever more heat, so the pressure starts as a square.
@@ -92,9 +93,9 @@ class RisingGauges:
 
     def _onset_by_skin(self, since: float, time: float) -> float | None:
         series = self._signals["skin_temperature"]
-        if is_skin_hot(self._assumed, self._signals, time):
+        if is_skin_hot(self._assumed.case, self._signals, time):
             for window in _WINDOWS:
-                if time - window >= since and _rises_steadily(series, time, window, HOT_SKIN / 2):
+                if time - window >= since and rises_steadily(series, time, window, HOT_SKIN / 2):
                     return _start_of_rise(series, max(since, time - _WINDOWS[-1]), time, _SKIN_NOISE, power=1)
         return None
 
@@ -113,21 +114,15 @@ class RisingGauges:
         return self._faint_fire
 
 
-def is_skin_hot(assumed: Assumptions, signals: Signals, time: float) -> bool:
-    case = assumed.case
-    in_service = (case.ambient.temperature, case.initial.temperature, signals["temperature"].last_value(time))
-    return (signals["skin_temperature"].last_value(time) or 0.0) > max(filter(None, in_service)) + HOT_SKIN
-
-
-def _rises_steadily(series: Series, time: float, window: float, least: float) -> bool:
-    """By the medians of the window's quarters, so that neither a spike nor a step passes."""
+def rises_steadily(series: Series, time: float, window: float, least: float, sign: int = 1) -> bool:
+    """By the medians of the window's quarters, so that no spike or step passes. A `sign` of -1: a fall."""
     first, last = series.last_value(time - window * 7 / 8), series.last_value(time)
-    if first is None or last is None or last - first < least:
+    if first is None or last is None or sign * (last - first) < least:
         return False
     quarters = [series.values(time - window * (1 - k / 4), time - window * (3 - k) / 4) for k in range(4)]
     if not all(quarters):
         return False
-    gains = [after - before for before, after in pairwise(map(median, quarters))]
+    gains = [sign * (after - before) for before, after in pairwise(map(median, quarters))]
     return sum(gains) > least and min(gains) > _STEADY * sum(gains)
 
 

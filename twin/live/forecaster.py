@@ -12,9 +12,9 @@ from typing import Any
 
 from firetwin.connectors.readings import Sample
 from firetwin.twin.forecast.whatif import WhatIf
+from firetwin.twin.incident.restart import Recollection
 from firetwin.twin.signals.series import Observation
 from firetwin.twin.signals.timeline import Timeline
-from firetwin.twin.incident.restart import Recollection
 from firetwin.twin.vessel import INTERVAL, OVERLOADED, VALID_FOR, VesselTwin
 from firetwin.twin.vocabulary.forecast import Forecast, Mode, Note, Outlook, Quality
 from firetwin.twin.vocabulary.signals import DECLARATIONS, SWITCHES

@@ -5,9 +5,9 @@ For use after the alarms are restored, and before the first sample arrives.
 
 from firetwin.connectors.readings import format_time
 from firetwin.twin.alarms.journal import Event, Happening
+from firetwin.twin.incident.restart import samples_needed_since
 from firetwin.twin.live.wiring import Wiring
 from firetwin.twin.plant import Vessel
-from firetwin.twin.incident.restart import samples_needed_since
 from firetwin.twin.vocabulary.alarms import Action
 from firetwin.twin.vocabulary.signals import DECLARATIONS
 

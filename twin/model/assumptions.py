@@ -13,7 +13,9 @@ HIGHEST_FLUX = 700e3  # W/m2, of the model's flame
 _POOL_PEAK_RATIO = 1.5  # to the background: Scandpower (2004) table 4.1
 _NEAR = 0.97  # of its set or reseat pressure, within which a real PSV may open or still be open
 _TOLERANCE = 3.0  # times the solver's usual; it saves a quarter of the work, and moves a rupture by 0.2 %
-_LEAK_AREA = 5e-4  # m2 for each m3 of the vessel, when fully open; a gas then loses a tenth in a second or two
+_LEAK_AREA = (
+    5e-4  # m2 for each m3 of the vessel, when fully open; a gas then loses a tenth in a second or two
+)
 
 
 class Assumptions:
@@ -30,7 +32,9 @@ class Assumptions:
         for section in ("deluge", "leak"):
             if getattr(case, section):
                 self.warnings.append(f"no signal confirms the case's {section}, so it is left out")
-        self.case = case.model_copy(update={"fire": self._assumed_fire(case.fire), "deluge": None, "leak": []})
+        self.case = case.model_copy(
+            update={"fire": self._assumed_fire(case.fire), "deluge": None, "leak": []}
+        )
         self.background_flux, self.peak_flux = (max(flux.values) for flux in self.case.fire.fluxes)
         if self.peak_flux <= self.background_flux:
             self.peak_flux = _POOL_PEAK_RATIO * self.background_flux

@@ -229,7 +229,12 @@ class Run:
     """An FMU state, with its time and outputs. Threads may share one that nobody steps."""
 
     def __init__(
-        self, model: Model, state: fmi2.fmi2FMUstate, time: float, outputs: Outputs, candidates: Candidates | None
+        self,
+        model: Model,
+        state: fmi2.fmi2FMUstate,
+        time: float,
+        outputs: Outputs,
+        candidates: Candidates | None,
     ) -> None:
         self.time = time
         self.outputs = outputs

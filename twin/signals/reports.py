@@ -56,14 +56,18 @@ class Reports:
             return Source.SIGNAL
         return Source.OPERATOR if self._first_of(self._operator, now) else Source.SUSPECTED
 
-    def burning(self, time: float) -> bool:
-        return self.detected(time) or bool(self._operator.last_value(time)) or self.suspected(time)
+    def burning(self, time: float, delay: float = FIRE_OFF_DELAY) -> bool:
+        return self.detected(time, delay) or bool(self._operator.last_value(time)) or self.suspected(time)
 
     def detected(self, time: float, delay: float = FIRE_OFF_DELAY) -> bool:
         """A detector that fails or falls silent does not put the fire out."""
         recent = (self._detector.last_known(time - delay), *self._detector.between(time - delay, time))
         out = self.declared_out(time)
         return any(seen and seen.value and seen.time > out for seen in recent)
+
+    def has_detector_cleared(self, time: float) -> bool:
+        """Whether it has just done so of itself. It may then have burnt out."""
+        return self.detected(time) and not self.detected(time, delay=0.0)
 
     def suspected(self, time: float) -> bool:
         """Once the detector has seen the fire, it is the better judge of its end."""

@@ -11,11 +11,13 @@ _FROZEN_AFTER = 45.0  # s of one and the same reading; a fire moves a live gauge
 _NEAR_ZERO = 0.5e5  # Pa, gauge; a dead transmitter reads zero to within this
 _COLLAPSE = 0.5  # of what was expected; no error of the model is so large from one reading to the next
 _SUDDEN = 120.0  # s; over a longer silence, the vessel may have been blown down or drained
+_SPIKE, _SPIKE_WITHIN = 0.05, 20.0  # of the pressure, and s; one such jump is let pass, and a second believed
 _LEVEL_MARGIN = 0.05  # of the height; a boiling surface wanders as much
 _HEADROOM = 0.25  # of the height of the gas space at the onset; a level may gain this on the gauge's word
 _TEMPERATURE_JUMP, _TEMPERATURE_DRIFT = 25.0, 50.0  # K that readings may add to the model's: at once, in all
 _SKIN_DROP = 50.0  # K from one reading to the next, which no wall in a fire loses
 
+HOT_SKIN = 50.0  # K above all that could warm it in service
 FROZEN = f"has not changed for {_FROZEN_AFTER:.0f} s, and may be frozen"
 
 
@@ -31,6 +33,11 @@ def reads_zero(case: Case, signals: Signals, time: float) -> bool:
     is_pressurised = usual is None or usual > 2 * ATMOSPHERE
     is_zero = pressure is not None and pressure < ATMOSPHERE + _NEAR_ZERO
     return is_pressurised and is_zero and not signals.blowing_down(time)
+
+
+def is_skin_hot(case: Case, signals: Signals, time: float) -> bool:
+    in_service = (case.ambient.temperature, case.initial.temperature, signals["temperature"].last_value(time))
+    return (signals["skin_temperature"].last_value(time) or 0.0) > max(filter(None, in_service)) + HOT_SKIN
 
 
 class _Collapse:
@@ -74,7 +81,8 @@ class Screen:
         self._level_is_high = self._temperature_is_off = False
         self._skin: float | None = None
         self._skin_changed_at = 0.0
-        self._pressure_repeats = self._skin_repeats = self._skin_dropped = False
+        self._pressure_repeats = self._skin_repeats = self._skin_dropped = self._has_spiked = False
+        self.is_lower_bound = False  # the last pressure is no more than that
 
     @property
     def ruptured(self) -> bool:
@@ -93,12 +101,22 @@ class Screen:
         self._pressure_collapse.update(seen.time, gauge, self._has_fallen(seen.time, gauge, predict))
         if self._pressure_collapse:
             return None
+        self._has_spiked = not self._has_spiked and self._is_spike(seen.time, seen.value, predict)
+        if self._has_spiked:
+            return None
         if not (last and last.value == seen.value and burning and gauge > _NEAR_ZERO):
             self._believed = last = seen
         self._pressure_repeats = seen.time - last.time > _FROZEN_AFTER
         # A repeat may come from a frozen transmitter. Like a saturated reading, it counts only as bad news.
-        is_lower_bound = seen.saturated or last is not seen
-        return None if is_lower_bound and seen.value < predict() else seen.value
+        self.is_lower_bound = seen.saturated or last is not seen
+        return None if self.is_lower_bound and seen.value < predict() else seen.value
+
+    def is_plausible(self, seen: Observation) -> bool:
+        """Whether a pressure is one that a healthy gauge on a whole vessel would give."""
+        if seen.value is None or seen.undated or seen.saturated or self._pressure_collapse:
+            return False
+        last = self._believed.value if self._believed else None
+        return not self._pressure_collapse.is_far_below(seen.value, last or 0.0)
 
     def level(self, level: float | None, time: float, modelled: float) -> float | None:
         """A gauge whose reference leg boils dry reads high, and would put the hot spot under the liquid."""
@@ -153,6 +171,12 @@ class Screen:
                 "has dropped as if it had come off the wall, and is only a lower bound"
             )
         return faults
+
+    def _is_spike(self, time: float, pressure: float, predict: Callable[[], float]) -> bool:
+        last = self._believed
+        if not (last and last.value and time - last.time < _SPIKE_WITHIN):
+            return False
+        return abs(pressure / last.value - 1) > _SPIKE and abs(pressure / predict() - 1) > _SPIKE
 
     def _has_fallen(self, time: float, gauge: float, predict: Callable[[], float]) -> bool:
         """After a silence any pressure will do but zero, which is what a burnt transmitter gives."""

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, pairwise
 from operator import attrgetter
 from statistics import median
 
@@ -79,6 +79,15 @@ class Series:
     def last_known(self, time: float) -> Observation | None:
         """The latest that has a value, however old."""
         return next((seen for seen in self._backwards(time) if seen.value is not None), None)
+
+    def last_change(self, after: float, until: float) -> Observation | None:
+        """The latest in that span whose value differs from the one before it."""
+        for seen, before in pairwise(self._backwards(until)):
+            if seen.time <= after:
+                break
+            if seen.value != before.value and before.value is not None:
+                return seen
+        return None
 
     def last_value(self, time: float) -> float | None:
         known = self.last_known(time)

@@ -1,0 +1,76 @@
+"""All the caution of a forecast: which fires count, and which end of their spread is acted on."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from firetwin.twin.belief.particles import quantile
+from firetwin.twin.belief.posterior import Posterior
+from firetwin.twin.belief.snapshot import Snapshot
+from firetwin.twin.belief.tracker import CREDIBLE_ABOVE, RULED_OUT_BELOW
+from firetwin.twin.vocabulary.fire_kinds import FireKind
+from firetwin.twin.vocabulary.forecast import HORIZON, Quantiles
+
+CAUTIOUS = 0.1  # the quantile that is acted on
+FRACTIONS = (CAUTIOUS, 0.5, 1 - CAUTIOUS)
+IN_A_FLAME = tuple(kind for kind in FireKind if kind != FireKind.NOT_EXPOSED)
+
+
+@dataclass(frozen=True)
+class Caution:
+    posterior: Posterior
+    ruled_out: frozenset[FireKind] = frozenset()
+
+    @classmethod
+    def of(cls, snapshot: Snapshot, with_word: bool = True) -> "Caution":
+        if with_word and snapshot.word and not snapshot.word.contradicted:
+            posterior = snapshot.posterior.with_declaration(snapshot.word.kind)
+            return cls(posterior, frozenset(FireKind) - {snapshot.word.kind})
+        return cls(snapshot.posterior, snapshot.ruled_out)
+
+    @cached_property
+    def credible(self) -> list[FireKind]:
+        return [
+            kind
+            for kind, probability in self.posterior.probabilities.items()
+            if probability >= (CREDIBLE_ABOVE if kind in self.ruled_out else RULED_OUT_BELOW)
+        ]
+
+    @cached_property
+    def scenarios(self) -> list[tuple[FireKind, NDArray]]:
+        """The members' weights for each credible kind of fire on each part that it may still be on.
+
+        A pipe that bursts within the limits does not clear the vessel, so the verdict takes each in turn.
+        """
+        found, parts = [], self.posterior.members.part
+        for kind in self.credible:
+            for part in np.unique(parts):
+                weights = self.posterior.given(kind) * (parts == part)
+                if weights.sum() > RULED_OUT_BELOW:
+                    found.append((kind, weights / weights.sum()))
+        return found
+
+    def worst_kind(self, times: NDArray) -> FireKind:
+        return min(self.credible, key=lambda kind: cautious_time(times, self.posterior.given(kind)))
+
+    def headline(self, times: NDArray, earliest: float | None = None) -> Quantiles:
+        """`p10` is that of the worst credible kind. The other two pool the kinds with a flame."""
+        if earliest is None:
+            earliest = cautious_time(times, self.posterior.given(self.worst_kind(times)))
+        pooled = time_quantiles(times, self.posterior.pooled(IN_A_FLAME))
+        return in_seconds([earliest, *np.maximum(pooled[1:], earliest)])
+
+
+def time_quantiles(times: NDArray, weights: NDArray) -> NDArray:
+    return quantile(times.ravel(), weights.ravel(), FRACTIONS)
+
+
+def cautious_time(times: NDArray, weights: NDArray) -> float:
+    return float(time_quantiles(times, weights)[0])
+
+
+def in_seconds(times: NDArray | list[float]) -> Quantiles:
+    return Quantiles(*(math.floor(10 * time) / 10 if time <= HORIZON else None for time in times))

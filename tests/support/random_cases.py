@@ -18,6 +18,14 @@ SATURATED = {
     "n-hexane": (2, 25),
     "water": (2, 150),
 }
+# The fluids that start close to their critical point, and that point [K, bar].
+CRITICAL = {
+    "carbon dioxide": (304.1, 73.8),
+    "ethane": (305.3, 48.7),
+    "ethylene": (282.4, 50.4),
+    "propane": (369.9, 42.5),
+}
+NEAR_CRITICAL_EVERY = 6  # seeds
 # Design stresses [Pa].
 STEELS = {"CS235LT": 140e6, "CS360LT": 180e6, "SS316": 140e6, "Duplex22Cr": 240e6, "6Mo": 190e6}
 
@@ -58,6 +66,20 @@ def gas(rng):
     pressure = log_uniform(rng, 2e5, 250e5)
     keys = {"fluid.composition": composition, "fill": 0, "initial.pressure": f"{pressure} Pa"}
     return keys | {"initial.temperature": f"{rng.uniform(275, 400)} K"}, pressure
+
+
+def near_critical_fluid(rng):
+    """Pure or nearly so, and dense: blowdown takes it through its critical point, or close by."""
+    name = rng.choice(list(CRITICAL))
+    temperature, bar = CRITICAL[name]
+    excess = log_uniform(rng, 0.01, 1.5 if name == "carbon dioxide" else 0.6)
+    # The critical isentrope has a slope d ln P / d ln T of about 7.
+    temperature *= (1 + excess) ** (1 / 7) * (1 + rng.choice([0.002, 0.01, 0.04]) * rng.uniform(-1, 1))
+    composition, pressure = {name: 1}, 1e5 * bar * (1 + excess)
+    if rng.random() < 0.3:
+        composition[rng.choice(["methane", "nitrogen", "n-butane"])] = log_uniform(rng, 1e-4, 0.05)
+    keys = {"fluid.composition": composition, "fill": 0, "initial.pressure": f"{pressure} Pa"}
+    return keys | {"initial.temperature": f"{temperature} K"}, pressure
 
 
 def gas_over_liquid(rng):
@@ -170,7 +192,8 @@ def extras(rng, pressure, has_liquid):
 def random_keys(seed):
     """A case as dotted keys and their values."""
     rng = random.Random(seed)
-    keys, pressure = rng.choice([saturated_fluid, gas, gas_over_liquid])(rng)
+    fluid = rng.choice([saturated_fluid, gas, gas_over_liquid])
+    keys, pressure = (fluid if (seed + 1) % NEAR_CRITICAL_EVERY else near_critical_fluid)(rng)
     shell, height, volume = vessel(rng, pressure)
     level, water_share = height * keys.pop("fill"), keys.pop("water_share", 0)
     if level:

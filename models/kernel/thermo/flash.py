@@ -1,9 +1,11 @@
 """The flash: vapour, liquid and free water in equilibrium, at a given temperature or enthalpy."""
 
-from firetwin.models.kernel.jit import Array, Record, assign, clear, floats_of, kernel
-from firetwin.models.kernel.layout.limits import MAX_TEMPERATURE, MIN_TEMPERATURE
+from firetwin.models.kernel.constants import GAS_CONSTANT
+from firetwin.models.kernel.jit import Array, Record, assign, clear, floats_of, kernel, scratch
+from firetwin.models.kernel.layout.limits import MAX_COMPONENTS, MAX_TEMPERATURE, MIN_TEMPERATURE
 from firetwin.models.kernel.layout.thermo import LIQUID, PHASE_COUNT, VAPOUR, WATER
 from firetwin.models.kernel.numerics import clip, copy_values, normalise
+from firetwin.models.kernel.thermo.cubic import complete_phase, evaluate_phase
 from firetwin.models.kernel.thermo.ideal_gas import mix_heat_capacity
 from firetwin.models.kernel.thermo.mixture import vapour_pressure_wilson
 from firetwin.models.kernel.thermo.substitution import converge, drop, has_free_water
@@ -15,6 +17,8 @@ FAR_FROM_DEW = 0.2  # Wilson's saturation, which errs towards condensing at high
 NOT_WORTH_TRACKING = 1e-3  # a trial liquid's saturation
 NEARLY_TRIVIAL = 0.1  # relative difference in denseness between a trial phase and the feed
 SEARCH_GAP = 1e-3  # K, to which bisection narrows a temperature
+CLOSED_GAP = 1e-9  # K, likewise by a critical point
+NEAR_ENOUGH, LARGEST_MISS = 1e-5, 1e-2  # of RT: in enthalpy, before and after the lever rule
 
 
 @kernel
@@ -165,19 +169,82 @@ def molar_volume(flash: Record) -> float:
 
 
 @kernel
-def search_temperature(mixture: Record, flash: Record, enthalpy: float, guess: float) -> bool:
-    """The slow, sure way to an enthalpy: bisect on isothermal flashes, then close the last gap."""
+def bracket_temperature(
+    mixture: Record, flash: Record, enthalpy: float, guess: float, gap: float
+) -> tuple[bool, float, float]:
+    """Bisects on isothermal flashes; returns success, and two temperatures within `gap` about an enthalpy."""
     low, high = MIN_TEMPERATURE, MAX_TEMPERATURE
     temperature, stride = guess, 0.01 * guess
-    while high - low > SEARCH_GAP:
+    while high - low > gap:
         if not flash_at_temperature(mixture, flash, temperature, flash.pressure):
-            return False
+            return False, low, high
         if molar_enthalpy(flash) < enthalpy:
             low, temperature = temperature, min(temperature + stride, 0.5 * (temperature + high))
         else:
             high, temperature = temperature, max(temperature - stride, 0.5 * (temperature + low))
         stride *= 2.0
-    return solve(mixture, flash, enthalpy, False, True)
+    return True, low, high
+
+
+@kernel
+def gather_into(mixture: Record, flash: Record, composition: Array) -> float:
+    """Writes the composition of all but the free water, and returns its fraction."""
+    vapour, liquid = flash.phases[VAPOUR], flash.phases[LIQUID]
+    for i in range(mixture.count):
+        composition[i] = vapour.fraction * vapour.composition[i] + liquid.fraction * liquid.composition[i]
+    return normalise(composition, mixture.count)
+
+
+@kernel
+def apply_lever_rule(mixture: Record, flash: Record, enthalpy: float, low: float, high: float) -> bool:
+    """Meets an enthalpy between the states at two temperatures that hardly differ.
+
+    Where the enthalpy jumps between them the fluid boils: the colder state is the liquid, and the warmer
+    the vapour. This needs no derivatives, so it holds at a critical point.
+    """
+    pressure, warm = flash.pressure, scratch(MAX_COMPONENTS)
+    if not flash_at_temperature(mixture, flash, high, pressure):
+        return False
+    surplus, warm_fraction = molar_enthalpy(flash) - enthalpy, gather_into(mixture, flash, warm)
+    slack = NEAR_ENOUGH * GAS_CONSTANT * high
+    if abs(surplus) < slack:
+        return True
+    if not flash_at_temperature(mixture, flash, low, pressure):
+        return False
+    lack = enthalpy - molar_enthalpy(flash)
+    if abs(lack) < slack:
+        return True
+    if not (surplus > 0.0 and lack > 0.0):
+        return False
+
+    vapour, liquid, boiled = flash.phases[VAPOUR], flash.phases[LIQUID], lack / (lack + surplus)
+    liquid.fraction = (1.0 - boiled) * gather_into(mixture, flash, liquid.composition)
+    vapour.fraction = boiled * warm_fraction
+    copy_values(vapour.composition, warm, mixture.count)
+    if flash.phases[WATER].fraction > 0.0:
+        flash.phases[WATER].fraction = max(1.0 - vapour.fraction - liquid.fraction, 0.0)
+    for place, temperature in ((VAPOUR, high), (LIQUID, low)):
+        phase = flash.phases[place]
+        phase.tracked, phase.saturation = 1, 1.0
+        evaluate_phase(mixture, phase, temperature, pressure, place == LIQUID)
+        complete_phase(mixture, phase, temperature, pressure, 0.0)
+    return abs(molar_enthalpy(flash) - enthalpy) < LARGEST_MISS * GAS_CONSTANT * high
+
+
+@kernel
+def search_temperature(mixture: Record, flash: Record, enthalpy: float, guess: float) -> bool:
+    """The slow, sure way to an enthalpy: bisect on isothermal flashes, then close the last gap.
+
+    Newton's method closes it, except by a critical point. There the temperature goes as the cube of the
+    enthalpy, so that each step lands twice as far off as the last.
+    """
+    found, low, high = bracket_temperature(mixture, flash, enthalpy, guess, SEARCH_GAP)
+    if not found or solve(mixture, flash, enthalpy, False, True):
+        return found
+    if low == MIN_TEMPERATURE or high == MAX_TEMPERATURE:
+        return False
+    found, low, high = bracket_temperature(mixture, flash, enthalpy, low, CLOSED_GAP)
+    return found and apply_lever_rule(mixture, flash, enthalpy, low, high)
 
 
 @kernel

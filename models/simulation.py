@@ -1,6 +1,7 @@
 """Runs a case through the kernel."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,12 +14,12 @@ from firetwin.models.kernel.layout.ports import OUTPUTS
 from firetwin.models.native import load_kernel
 from firetwin.models.packing import pack_case
 from firetwin.models.reading.keys import Key
-from firetwin.models.results.codes import explain_notices, explain_status
-from firetwin.models.results.outcome import warnings_of_outcome
+from firetwin.models.results.codes import explain_status
+from firetwin.models.results.outcome import warnings_of_notices, warnings_of_outcome
 from firetwin.models.results.result import Result, RunFailedError
 from firetwin.models.results.series import series_from
 from firetwin.models.results.summary import Summary
-from firetwin.models.results.targets import pressure_targets, probe_times
+from firetwin.models.results.targets import PressureTarget, pressure_targets, probe_times
 from firetwin.models.results.verdict import judge_blowdown
 
 MAX_ROWS = 200_000
@@ -65,7 +66,7 @@ def simulate(case: Case, interval: float | None = None) -> Result:
     return Result(
         **vars(summary),
         blowdown=judge_blowdown(case, simulation.summary, summary),
-        pressure_targets=pressure_targets(case, probes, probed, summary.rupture_time),
+        pressure_targets=_targets_in_range(case, probes, probed, summary),
         warnings=warnings_of(case, simulation) + warnings_of_outcome(case, summary),
         solve_seconds=solve_seconds,
         case=case,
@@ -81,7 +82,16 @@ def start(case: Case) -> Record:
 
 
 def warnings_of(case: Case, simulation: Record) -> list[str]:
-    return cautions(case) + explain_notices(int(simulation.summary.notices))
+    return cautions(case) + warnings_of_notices(simulation)
+
+
+def _targets_in_range(case: Case, times: Array, pressures: Array, summary: Summary) -> list[PressureTarget]:
+    """Pressures that are out of range meet no target."""
+    known = times <= (np.inf if summary.out_of_range_time is None else summary.out_of_range_time)
+    targets = pressure_targets(case, times[known], pressures[known], summary.rupture_time)
+    if known.all():
+        return targets
+    return [replace(t, reason="the fluid would freeze first") if t.met is None else t for t in targets]
 
 
 def _output_times(duration: float, interval: float | None) -> np.ndarray:

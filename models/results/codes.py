@@ -15,7 +15,8 @@ _STATUSES = {
         "the levels do not fit; the water level must lie within the liquid level, and that within the vessel"
     ),
     Status.NO_SATURATION_POINT: (
-        "gas and liquid cannot stand together at this state; above the critical point, remove the level; "
+        "gas and liquid cannot stand together at this state; above the critical point, remove the level or "
+        "add the liquid's components to the composition; "
         "for a liquid with hardly any vapour pressure, give both pressure and temperature, and a blanket gas"
     ),
     Status.BAD_FIRE: "the fire is impossible; check its fluxes, times, exposed fraction and patch",
@@ -42,10 +43,36 @@ _STATUSES = {
 
 _NOTICES = {
     Notice.GAS_FROM_SATURATION: (
-        "The composition has no gas at the initial state, so saturated vapour fills the space."
+        "No gas of these components can stand over the liquid at the stated pressure and temperature, so "
+        "saturated vapour fills the space. Add the blanket gas, or leave out the pressure or the temperature."
     ),
     Notice.LIQUID_FROM_SATURATION: (
-        "The composition has no liquid at the initial state, so the liquid is that of its nearest dew point."
+        "The liquid would boil at the stated pressure and temperature, so it starts at its boiling point. "
+        "Add its heavier components, or leave out the pressure or the temperature."
+    ),
+    Notice.GAS_ENRICHED: (
+        "The composition has no gas at the stated pressure and temperature, so the gas above the level is "
+        "made richer in its light ends. Give the composition of gas and liquid together to avoid that."
+    ),
+    Notice.LIQUID_ENRICHED: (
+        "The composition has no liquid at the stated pressure and temperature, so the liquid is made richer "
+        "in its heavy ends. Give the composition of gas and liquid together to avoid that."
+    ),
+    Notice.LEVEL_LEFT_OUT: (
+        "Nothing in the composition can be liquid at the stated pressure and temperature, so the level is "
+        "LEFT OUT and the inventory is too small. Add the liquid's components to the composition."
+    ),
+    Notice.FILLED_WITH_LIQUID: (
+        "The fluid is all liquid at the stated pressure and temperature and has no level, so it fills the "
+        "vessel. Give a liquid level if there is gas above it."
+    ),
+    Notice.DENSITY_IN_DOUBT: (
+        "The equation of state gives a poor density at the start, as it does near a critical point. The mass "
+        "released and the time to blow down are off with the inventory."
+    ),
+    Notice.SOLID: (
+        "A main component would freeze, below its triple point. Solids, which can block a valve, are not "
+        "modelled, so the figures from then on pass neither the blowdown nor the cold metal."
     ),
     Notice.WATER_ADDED: "The composition has no free water at the start, so water is added to its level.",
     Notice.LIQUID_LEFT_OUT: (

@@ -19,6 +19,7 @@ def describe_result(result: Result, system: str = "metric") -> str:
         return [", ".join(shown)] if shown else []
 
     topics = {
+        "Range": _range(result),
         "Rupture": _rupture(result, system),
         "Blowdown": [VERDICTS[result.blowdown.adequate], *result.blowdown.reasons],
         "Reaction": _reaction(result, system),
@@ -68,6 +69,15 @@ def describe_start(case: Case, state: Record, warnings: list[str], system: str =
 def what_ruptures(result: Result) -> str:
     """The part and the mode, as in "hot spot, by creep"."""
     return f"{result.rupture_part}, by {'creep' if result.rupture_mode == 'creep' else 'loss of strength'}"
+
+
+def _range(result: Result) -> list[str]:
+    if result.out_of_range_time is None:
+        return []
+    return [
+        f"OUT OF RANGE from {show_time(result.out_of_range_time)}, when the fluid would freeze; "
+        "the figures below include the time after that"
+    ]
 
 
 def _rupture(result: Result, system: str) -> list[str]:

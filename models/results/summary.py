@@ -44,6 +44,8 @@ class Summary:
     steps: int
     rupture_mode: str | None = field(default=None, kw_only=True)  # "strength" or "creep"
     max_creep_damage: float | None = field(default=None, kw_only=True)
+    out_of_range_time: float | None = field(default=None, kw_only=True)  # from then on the fluid would freeze
+    min_wall_temperature_in_range: float | None = field(default=None, kw_only=True)  # up to that time
 
     @classmethod
     def of(cls, simulation: Record, case: Case, end_time: float) -> Self:
@@ -63,7 +65,10 @@ class Summary:
             **when(case.model.wall, "max_creep_damage"),
             **when(summary.max_vent_mass_flow > 0, "min_vent_temperature"),
             **when(True, "max_pressure", "max_vent_mass_flow", "steepest_pressure_fall"),
+            **when(summary.out_of_range_time >= 0, "out_of_range_time"),
         }
+        coldest = "min_wall_temperature" + ("_in_range" if summary.out_of_range_time >= 0 else "")
+        figures["min_wall_temperature_in_range"] = float(summary[coldest]) if case.model.wall else None
         return cls(
             end_time=end_time,
             rupture_part=name_of_part(int(first.part), case) if summary.ruptured else None,

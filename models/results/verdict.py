@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from firetwin.models import units
 from firetwin.models.case import Case
 from firetwin.models.kernel.jit import Record
-from firetwin.models.kernel.layout.codes import Breach, Mode, Part, Verdict
+from firetwin.models.kernel.layout.codes import Breach, Mode, Notice, Part, Verdict
 from firetwin.models.results.codes import explain_breaches
 from firetwin.models.results.summary import Summary, name_of_part
 from firetwin.models.units import show_time
@@ -35,10 +35,19 @@ def judge_blowdown(case: Case, record: Record, summary: Summary) -> Blowdown:
     elif cause := _nothing_to_judge(case, record, summary):
         adequate, reasons = None, [f"{cause}. Nothing ruptures in {show_time(summary.end_time)}."]
     else:
-        reasons = [_reason_without_rupture(case, summary, adequate)]
+        reasons = [_reason_without_rupture(case, record, summary, adequate)]
+    if adequate is None and record.ignition_time >= 0 and (doubt := _cause_of_doubt(record)):
+        reasons.insert(0, f"{doubt}, so the run cannot show that blowdown is adequate.")
     if not case.bdv:
         reasons.append("The vessel has no blowdown valve, and is judged as it stands.")
     return Blowdown(adequate, reasons)
+
+
+def _cause_of_doubt(record: Record) -> str | None:
+    """Why the kernel would pass nothing, however long it ran."""
+    if record.out_of_range_time >= 0:
+        return f"The fluid would freeze, which is out of range, from {show_time(record.out_of_range_time)}"
+    return "The liquid is left out" if record.notices & Notice.LEVEL_LEFT_OUT else None
 
 
 def _nothing_to_judge(case: Case, record: Record, summary: Summary) -> str | None:
@@ -52,13 +61,15 @@ def _nothing_to_judge(case: Case, record: Record, summary: Summary) -> str | Non
     return None
 
 
-def _reason_without_rupture(case: Case, summary: Summary, adequate: bool | None) -> str:
+def _reason_without_rupture(case: Case, record: Record, summary: Summary, adequate: bool | None) -> str:
     if adequate:
         damage = round(summary.max_creep_damage or 0.0, 2)
         return (
             f"Nothing ruptures in {_judged(case)}; the highest utilisation is {summary.max_utilisation:.2f}"
             + (f", and the creep damage reaches {damage:.2f}." if damage else ".")
         )
+    if _cause_of_doubt(record):
+        return f"As modelled, nothing ruptures in {show_time(summary.end_time)}."
     return f"Nothing ruptures in {_too_short(case, summary.end_time)}."
 
 
@@ -73,7 +84,7 @@ def _reasons_with_rupture(case: Case, record: Record, adequate: bool | None) -> 
     breaches = [_why_not_acceptable(case, last, breach) for breach in Breach if record.breaches & breach]
     if not breaches:
         events += _why_acceptable(case, last, "The rupture")
-        if not record.rupture_is_final:
+        if not record.rupture_is_final and (adequate or not _cause_of_doubt(record)):
             events.append(
                 f"The rest holds in {_judged(case) if adequate else _too_short(case, case.duration)}."
             )

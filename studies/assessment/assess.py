@@ -38,7 +38,7 @@ class Assessment:
 
     @property
     def adequate(self) -> bool | None:
-        """None if nothing was found wrong but a run failed."""
+        """None if nothing was found wrong but a run failed or left the model's range."""
         return all_adequate([self.design.adequate, self.limits.met])
 
     @property

@@ -30,7 +30,12 @@ class ColdRun:
     failure: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        figures = ("min_wall_temperature", "min_vent_temperature", "steepest_pressure_fall")
+        figures = (
+            "min_wall_temperature",
+            "min_vent_temperature",
+            "steepest_pressure_fall",
+            "out_of_range_time",
+        )
         found = {name: getattr(self.result, name) for name in figures} if self.result else {}
         if self.result:
             found["initial_pressure"] = float(self.result.series["pressure"][0])
@@ -60,14 +65,17 @@ def cold_runs(case: Case, basis: Basis) -> list[ColdRun]:
 
 
 def _blown_down(case: Case) -> Result:
-    """Until the pressure is gone and the metal has stopped cooling, as a liquid may boil on for hours."""
+    """Until the pressure is gone and the metal has stopped cooling, as a liquid may boil on for hours.
+
+    A run that has left the model's range is not made longer.
+    """
     back_pressure = min(valve.back_pressure for valve in case.bdv)
 
     def is_over(result: Result) -> bool:
         first, last = result.series["pressure"][[0, -1]] - back_pressure
         metal = result.series["lowest_wall_temperature"][-2:]
         cooling = metal[-1] < min(metal[0] - _STILL_COOLING, case.ambient.temperature)
-        return last <= _EMPTY * abs(first) and not cooling
+        return result.out_of_range_time is not None or (last <= _EMPTY * abs(first) and not cooling)
 
     return run_until(changed(case, run={"duration": _FIRST_RUN}), is_over, _ROWS)
 

@@ -223,13 +223,43 @@ def test_water_that_the_gas_can_hold_forms_no_phase():
         ("propane", 290, 20e5, 0.03),
         ("decane", 350, 10e5, 0.02),
         ("water", 300, 10e5, 0.01),
-        ("water", 450, 20e5, 0.07),
+        ("water", 450, 20e5, 0.02),
+        ("water", 575, 80e5, 0.03),  # steam
+        ("water", 720, 60e5, 0.03),
     ],
 )
 def test_density_against_coolprop(name, temperature, pressure, tolerance):
     fluid = Fluid({name: 1})
     expected = PropsSI("Dmolar", "T", temperature, "P", pressure, name)
     assert 1 / molar_volume(fluid.flash(temperature, pressure)) == pytest.approx(expected, rel=tolerance)
+
+
+@EQUATIONS
+def test_the_shift_of_water_is_consistent_and_leaves_it_stable(eos):
+    mixture = Fluid({"water": 1}, eos).mixture
+
+    def water(temperature, pressure):
+        phase = blank(PHASE)
+        phase.composition[0] = 1
+        evaluate_phase(mixture, phase, temperature, pressure, temperature < 600)
+        complete_phase(mixture, phase, temperature, pressure, 0.0)
+        return phase
+
+    for temperature in (275, 400, 500, 570, 700, 800, 1200):
+        for pressure in (100e5, 500e5, 2000e5):
+            phase = water(temperature, pressure)
+            cold, hot = (water(temperature + step, pressure) for step in (-0.05, 0.05))
+            low, high = (water(temperature, pressure + step) for step in (-5e3, 5e3))
+            slopes = [
+                (end[name] - start[name]) / step
+                for name in ("molar_volume", "molar_enthalpy")
+                for start, end, step in ((cold, hot, 0.1), (low, high, 1e4))
+            ]
+            maxwell = phase.molar_volume - temperature * phase.volume_per_kelvin
+            expected = [phase.volume_per_kelvin, phase.volume_per_pascal, phase.heat_capacity, maxwell]
+            assert slopes == pytest.approx(expected, rel=1e-4, abs=0)
+            assert phase.heat_capacity > 0
+            assert isentropic_exponent(phase, temperature, pressure) > 1
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import pytest
 from support.campaign import faults_of, random_case, rupture_time
-from support.random_cases import random_keys
+from support.random_cases import is_near_critical, random_keys
 
 from firetwin.models import simulate
 
@@ -41,9 +41,10 @@ def test_a_thinner_wall_never_delays_a_rupture(fire, least, tmp_path):
 
 @pytest.mark.parametrize("fire", [HOT_SPOT, MILD_HOT_SPOT], ids=["jet", "mild"])
 def test_a_later_blowdown_never_delays_a_rupture(fire, tmp_path):
+    """Not so near a critical point, where a pipe can lose more by poorer cooling than it gains by relief."""
     ruptures = 0
     for seed in range(40):
-        if valves := random_keys(seed).get("bdv"):
+        if (valves := random_keys(seed).get("bdv")) and not is_near_critical(seed):
             early, late = (
                 rupture_time(seed, tmp_path, fire | {"bdv": [valves[0] | {"delay": f"{delay} s"}]})
                 for delay in (60, 900)

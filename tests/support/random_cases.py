@@ -189,11 +189,15 @@ def extras(rng, pressure, has_liquid):
     return keys
 
 
+def is_near_critical(seed):
+    return (seed + 1) % NEAR_CRITICAL_EVERY == 0
+
+
 def random_keys(seed):
     """A case as dotted keys and their values."""
     rng = random.Random(seed)
     fluid = rng.choice([saturated_fluid, gas, gas_over_liquid])
-    keys, pressure = (fluid if (seed + 1) % NEAR_CRITICAL_EVERY else near_critical_fluid)(rng)
+    keys, pressure = (near_critical_fluid if is_near_critical(seed) else fluid)(rng)
     shell, height, volume = vessel(rng, pressure)
     level, water_share = height * keys.pop("fill"), keys.pop("water_share", 0)
     if level:

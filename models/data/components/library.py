@@ -21,6 +21,7 @@ from firetwin.models.errors import InputError
 
 _HIGHEST_CRITICAL_TEMPERATURE = 1100.0  # above this are metals and salts, which a cubic equation does not fit
 _JOBACK_RANGE = (280.0, 1000.0)  # narrower than the library allows: the cubic turns over beyond it
+_WALDEN_ENTROPY = 56.5  # J/mol/K, of fusion, where the library has no heat
 # Ammonia, hydrogen fluoride and chloride, hydrazine, hydrogen peroxide, nitric and sulfuric acid,
 # tetrahydrofuran, tert-butanol, pyridine.
 _ALSO_MISCIBLE = {
@@ -46,6 +47,7 @@ def component_data(cas: str) -> dict[str, Any]:
         shifts = volume_shifts(tc, pc, omega, temperature, volume(temperature))
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
         raise lacking from None
+    triple_temperature = chemical.Tt or chemical.Tm or 0.0
     return {
         "name": chemical.name,
         "cas": cas,
@@ -56,6 +58,8 @@ def component_data(cas: str) -> dict[str, Any]:
         "critical_pressure": pc,
         "critical_volume": vc,
         "acentric_factor": omega,
+        "triple_temperature": triple_temperature,
+        "heat_of_fusion": chemical.Hfusm or _WALDEN_ENTROPY * triple_temperature,
         "volume_shifts": shifts,
         **polynomials,
     }

@@ -56,6 +56,8 @@ def fraction_data(molar_mass: float, boiling_point: float, gravity: float) -> di
         "critical_pressure": pc,
         "critical_volume": vc,
         "acentric_factor": omega,
+        "triple_temperature": 0.0,  # a fraction is a mixture, and has none
+        "heat_of_fusion": 0.0,
         "volume_shifts": volume_shifts(tc, pc, omega, STANDARD_TEMPERATURE, volume),
         **fit_polynomials(curves, tc),
     }

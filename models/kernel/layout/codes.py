@@ -35,8 +35,8 @@ class Status(IntEnum):
 class Notice(IntEnum):
     """Bits of `summary.notices`: things that the user should be warned of."""
 
-    GAS_FROM_SATURATION = 1  # the feed has no gas, so saturated vapour fills the space
-    LIQUID_FROM_SATURATION = 2  # the feed has no liquid, so the level holds its dew
+    GAS_FROM_SATURATION = 1  # no gas can be had at the stated temperature, so it starts at its dew point
+    LIQUID_FROM_SATURATION = 2  # likewise, the liquid starts at its boiling point
     WATER_ADDED = 4  # the feed has no free water, so the water level holds pure water
     LIQUID_LEFT_OUT = 8  # the feed has a liquid phase to which no level is given
     LIQUID_FULL = 16
@@ -49,6 +49,12 @@ class Notice(IntEnum):
     VENT_TEMPERATURE_UNKNOWN = 2048  # the flash after the orifice failed; the inlet's is given
     CHATTER = 4096  # a pop valve cycled within a second, and is taken to hold its set pressure
     DISPUTED_STRENGTH = 8192  # steel was under load at a temperature for which the sources disagree
+    GAS_ENRICHED = 16384  # the feed has no gas, so one richer in its light ends fills the space
+    LIQUID_ENRICHED = 32768  # the feed has no liquid, so one richer in its heavy ends fills the level
+    LEVEL_LEFT_OUT = 65536  # the feed is a gas, and none of it can be liquid at the stated state
+    FILLED_WITH_LIQUID = 131072  # the feed is all liquid, and has no level
+    DENSITY_IN_DOUBT = 262144  # the inventory at the start is likely to be over 8 % off
+    SOLID = 524288  # a main component would freeze; see `summary.out_of_range_time`
 
 
 class Breach(IntEnum):

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from firetwin.models.kernel.layout.limits import MAX_MATERIALS, MAX_PIPES, TABLE_POINTS
 from firetwin.models.kernel.layout.records import REAL, WHOLE, record
-from firetwin.models.kernel.layout.thermo import MIXTURE
+from firetwin.models.kernel.layout.thermo import MIXTURE, PER_COMPONENT
 
 LEVEL_POINTS = 65
 MAX_NODES = 32
@@ -97,6 +97,14 @@ SECTION = record(
     slenderness=REAL,  # 2 t / (D - t)
 )
 
+# The contents at time zero.
+START = record(
+    gas_temperature=REAL,  # 0 if there is none
+    liquid_temperature=REAL,
+    inventory_error=REAL,  # the estimated share by which the mass is too great
+    is_main_component=PER_COMPONENT,  # 1 for those that are watched for freezing
+)
+
 MODEL = record(
     mixture=MIXTURE,
     geometry=GEOMETRY,
@@ -104,6 +112,7 @@ MODEL = record(
     liquid_pipe_volume=REAL,
     wall_emissivity=REAL,  # of the vessel's inside
     feed_temperature=REAL,
+    start=START,
     fresh_fraction=REAL,  # the reactant's mass fraction at the start
     reaction_enthalpy=REAL,  # what a parcel gains for each mole that reacts
     enthalpies=(ENTHALPY_TABLE, MAX_MATERIALS),

@@ -183,6 +183,7 @@ STATE = record(
     creep_quickening=REAL,  # over that step, ln of the factor by which the most damaged column sped up
     creep_times=(REAL, 1 + MAX_PIPES),  # when each shell broke by creep, or NEVER
     crept_part=WHOLE,  # of the vessel
+    solid_saturation=REAL,  # 1 or more where a main component would freeze
     notices=WHOLE,
 )
 

@@ -21,6 +21,8 @@ MIXTURE = record(
     cohesion=(REAL, (MAX_COMPONENTS, MAX_COMPONENTS)),  # 1 - k_ij
     covolume=PER_COMPONENT,
     volume_shift=PER_COMPONENT,
+    water_shift_rise=REAL,  # m3/mol; water's shift grows with temperature on this scale
+    water_shift_pressure=REAL,  # and that growth fades with pressure on this one
     molar_mass=PER_COMPONENT,
     polyatomic=PER_COMPONENT,  # 1 for a gas that absorbs heat radiation
     wilson_intercept=PER_COMPONENT,  # ln(K P) = intercept - slope / T
@@ -38,7 +40,7 @@ PHASE = record(
     fraction=REAL,  # of the flash's moles
     saturation=REAL,  # sum of its trial mole fractions: 1 if present, less if not
     composition=PER_COMPONENT,
-    # From the equation of state, before volume translation; enthalpies are residual.
+    # From the equation of state, before the constant volume shift; enthalpies are residual.
     log_fugacity_coefficient=PER_COMPONENT,
     partial_enthalpy=PER_COMPONENT,
     partial_volume=PER_COMPONENT,

@@ -85,6 +85,7 @@ def hold_to_measurements(simulation: Record) -> Status:
     model, now = simulation.model, simulation.now
     open_ledger(model, now.state, wall_enthalpy(model, now.columns))
     forget_rupture(simulation.summary)
+    simulation.summary.out_of_range_time = -1.0  # the gauges have put the state right
     restart_from_now(simulation)
     return Status.OK
 

@@ -1,6 +1,7 @@
 """The outputs of one state."""
 
 from firetwin.models.kernel.constants import ATMOSPHERE
+from firetwin.models.kernel.contents.freezing import solid_saturation
 from firetwin.models.kernel.contents.parcels import is_empty
 from firetwin.models.kernel.contents.reaction import has_reaction, reaction_heat_flow
 from firetwin.models.kernel.flow.valves import is_hole
@@ -126,7 +127,7 @@ def measure_reaction(case: Record, model: Record, state: Record) -> None:
 
 @kernel
 def raise_notices(simulation: Record) -> None:
-    state, had_liquid = simulation.now.state, simulation.case.initial.liquid_level > 0.0
+    state, had_liquid = simulation.now.state, simulation.model.start.liquid_temperature > 0.0
     survey = state.survey
     if survey.void < FULL_BELOW:
         state.notices |= Notice.LIQUID_FULL
@@ -153,4 +154,5 @@ def measure(simulation: Record) -> None:
     if has_reaction(simulation.case):
         measure_reaction(simulation.case, simulation.model, state)
     measure_strength(simulation)
+    state.solid_saturation = solid_saturation(simulation.model, state.contents, simulation.work.probe)
     raise_notices(simulation)

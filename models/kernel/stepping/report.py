@@ -4,7 +4,7 @@ from firetwin.models.kernel.constants import NEVER
 from firetwin.models.kernel.contents.reaction import has_reaction
 from firetwin.models.kernel.heat.flame import is_in_fire
 from firetwin.models.kernel.jit import Record, assign, clear, kernel
-from firetwin.models.kernel.layout.codes import Breach, Mode, Part
+from firetwin.models.kernel.layout.codes import Breach, Mode, Notice, Part
 from firetwin.models.kernel.numerics import blend, clip
 from firetwin.models.kernel.stepping.interpolation import crossing_time, read_off, share_of_step
 from firetwin.models.kernel.strength.acceptance import breaches_of, is_toxic, weigh_release
@@ -29,7 +29,7 @@ def open_summary(summary: Record) -> None:
     clear(summary)
     forget_rupture(summary)
     summary.yield_time = summary.first_psv_lift_time = summary.ignition_time = summary.failure_time = -1.0
-    summary.first_plug_melt_time = summary.runaway_time = -1.0
+    summary.first_plug_melt_time = summary.runaway_time = summary.out_of_range_time = -1.0
     summary.min_wall_temperature = summary.min_vent_temperature = NEVER
 
 
@@ -128,6 +128,21 @@ def note_runaway(simulation: Record, time: float) -> None:
 
 
 @kernel
+def note_freezing(simulation: Record, time: float) -> None:
+    """If the last step began too far from freezing to say when it came, it counts from the step's start."""
+    summary, before, now = simulation.summary, simulation.before.state, simulation.now.state
+    onset = crossing_time(simulation, before.solid_saturation, now.solid_saturation)
+    if onset < NEVER and before.solid_saturation == 0.0:
+        onset = before.clock.time
+    if summary.out_of_range_time < 0.0 and onset <= time:
+        first, last = before.outputs.lowest_wall_temperature, now.outputs.lowest_wall_temperature
+        coldest = blend(first, last, share_of_step(simulation, onset))
+        summary.min_wall_temperature_in_range = min(summary.min_wall_temperature, coldest)
+        summary.out_of_range_time = onset
+        summary.notices |= Notice.SOLID
+
+
+@kernel
 def holds_outputs(simulation: Record) -> bool:
     stops = simulation.case.options.stop_at_rupture and not simulation.applied.use_measurements
     return stops and simulation.summary.ruptured != 0
@@ -183,6 +198,7 @@ def report(simulation: Record, time: float) -> None:
     """Brings the outputs and the summary to a time within the last step, or to a rupture before it."""
     was_holding = holds_outputs(simulation)
     note_ruptures(simulation, time)
+    note_freezing(simulation, simulation.summary.last_rupture.time if has_stopped(simulation) else time)
     if not holds_outputs(simulation):
         show(simulation, time)
     elif not was_holding:

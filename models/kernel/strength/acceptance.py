@@ -3,7 +3,7 @@
 from firetwin.models.kernel.constants import ATMOSPHERE, NEVER
 from firetwin.models.kernel.contents.parcels import mass_of, moles_of
 from firetwin.models.kernel.jit import Record, assign, kernel
-from firetwin.models.kernel.layout.codes import Breach, Part, Verdict
+from firetwin.models.kernel.layout.codes import Breach, Notice, Part, Verdict
 from firetwin.models.kernel.layout.state import CORE, GAS, SURFACE
 from firetwin.models.kernel.layout.thermo import VAPOUR
 from firetwin.models.kernel.numerics import blend, dot
@@ -82,6 +82,14 @@ def breaches_of(limits: Record, rupture: Record, ignition_time: float) -> int:
 
 
 @kernel
+def adequate_if_in_range(summary: Record, until: float) -> Verdict:
+    """Nothing passes after a solid, which can block the valve, nor without a liquid that the case has."""
+    if 0.0 <= summary.out_of_range_time < until or summary.notices & Notice.LEVEL_LEFT_OUT:
+        return Verdict.UNDECIDED
+    return Verdict.ADEQUATE
+
+
+@kernel
 def verdict_on(simulation: Record) -> Verdict:
     """A fire with no duration is judged up to a horizon, and one with a duration until all has settled."""
     case, summary, time = simulation.case, simulation.summary, simulation.outputs.time
@@ -93,8 +101,10 @@ def verdict_on(simulation: Record) -> Verdict:
     if summary.rupture_is_final and (timed or summary.last_rupture.time <= horizon):
         if summary.breaches == Breach.TOXIC.value:
             return Verdict.UNDECIDED
-        return Verdict.INADEQUATE if summary.breaches else Verdict.ADEQUATE
+        if summary.breaches:
+            return Verdict.INADEQUATE
+        return adequate_if_in_range(summary, summary.last_rupture.time)
     if timed:
         watched_until = fire.start + fire.duration + case.reaction.horizon
         horizon = max(watched_until, simulation.last_rise) + SETTLING_TIME
-    return Verdict.ADEQUATE if time >= horizon else Verdict.UNDECIDED
+    return adequate_if_in_range(summary, horizon) if time >= horizon else Verdict.UNDECIDED

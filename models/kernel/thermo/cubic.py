@@ -11,6 +11,7 @@ from firetwin.models.kernel.jit import Array, Record, kernel, scratch
 from firetwin.models.kernel.layout.limits import HEAT_CAPACITY_TERMS, MAX_COMPONENTS
 from firetwin.models.kernel.numerics import dot
 from firetwin.models.kernel.thermo.ideal_gas import ideal_enthalpy, ideal_heat_capacity, mix_heat_capacity
+from firetwin.models.kernel.thermo.translation import translate_water
 
 
 @kernel
@@ -110,6 +111,8 @@ def evaluate_phase(
     phase.residual_heat_capacity = temperature * (d2a_dt2 * integral - dp_dt * dp_dt * dv_dp) - GAS_CONSTANT
     phase.volume_per_kelvin = -dp_dt * dv_dp
     phase.volume_per_pascal = dv_dp
+    if mixture.water >= 0:
+        translate_water(mixture, phase, temperature, pressure)
 
 
 @kernel

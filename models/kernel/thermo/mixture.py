@@ -32,9 +32,11 @@ def prepare_mixture(fluid: Record, mixture: Record) -> None:
     if peng_robinson:  # the exact values that put the cubic's inflection at the critical point
         omega_a, omega_b, critical_z = 0.4572355289213822, 0.07779607390388846, 0.3074013087
         mixture.delta_1, mixture.delta_2 = 1.0 + math.sqrt(2.0), 1.0 - math.sqrt(2.0)
+        mixture.water_shift_rise, mixture.water_shift_pressure = 4.0e-6, 9e8
     else:
         omega_a, omega_b, critical_z = 0.4274802335403414, 0.08664034996495772, 1.0 / 3.0
         mixture.delta_1, mixture.delta_2 = 1.0, 0.0
+        mixture.water_shift_rise, mixture.water_shift_pressure = 5.9e-6, 4.5e8
     mixture.critical_attraction = omega_a / omega_b
     mixture.critical_packing = omega_b / critical_z
     mixture.count, mixture.water, mixture.free_water = fluid.count, fluid.water, fluid.free_water

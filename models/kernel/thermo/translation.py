@@ -17,10 +17,12 @@ QUANTUM_EXCESS = 11.0
 
 @kernel
 def s_curve(temperature: float) -> tuple[float, float, float]:
-    """x / sqrt(1 + x^2), and its first two derivatives by temperature."""
-    x = (temperature - MIDPOINT) / WIDTH
-    damping = 1.0 / math.sqrt(1.0 + x * x)
-    return x * damping, damping**3 / WIDTH, -3.0 * x * damping**5 / WIDTH**2
+    """x / sqrt(1 + x^2) for x = (T - MIDPOINT) / WIDTH, and its first two derivatives by temperature."""
+    offset = temperature - MIDPOINT
+    spread = 1.0 / (WIDTH * WIDTH + offset * offset)
+    root = math.sqrt(spread)
+    slope = WIDTH * WIDTH * spread * root
+    return offset * root, slope, -3.0 * offset * slope * spread
 
 
 @kernel
@@ -34,12 +36,13 @@ def translate_water(mixture: Record, phase: Record, temperature: float, pressure
     i, rise = mixture.water, mixture.water_shift_rise
     curve, slope, curvature = s_curve(temperature)
     shift = rise * (curve - s_curve(STANDARD_TEMPERATURE)[0])
-    share, fading = phase.composition[i], 1.0 / (1.0 + pressure / mixture.water_shift_pressure)
+    per_pascal = 1.0 / (mixture.water_shift_pressure + pressure)
+    share, fading = phase.composition[i], mixture.water_shift_pressure * per_pascal
     phase.partial_volume[i] -= shift * fading**2
     phase.partial_enthalpy[i] -= (shift - temperature * rise * slope) * pressure * fading
     phase.residual_heat_capacity += share * temperature * rise * curvature * pressure * fading
     phase.volume_per_kelvin -= share * rise * slope * fading**2
-    phase.volume_per_pascal += share * 2.0 * shift * fading**3 / mixture.water_shift_pressure
+    phase.volume_per_pascal += share * 2.0 * shift * fading**2 * per_pascal
 
 
 @kernel

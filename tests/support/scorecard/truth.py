@@ -39,7 +39,7 @@ def make_fire(seed: int) -> Fire:
     while True:
         drawn = draw(rng, seed)
         try:
-            outcome = burn(drawn, _true_settings(drawn))
+            outcome = burn(drawn, true_settings(drawn))
             if (outcome.life is None) == survives:
                 return _fire(rng, seed, drawn, outcome)
         except ModelError as error:
@@ -70,7 +70,8 @@ def _confine_peak(simulation: Record, case: Case, part: str) -> None:
             panel.outside = Outside.BACKGROUND
 
 
-def _true_settings(drawn: Draw) -> Settings:
+def true_settings(drawn: Draw) -> Settings:
+    """What turns the vessel's case into the fire as it happens."""
     return _with_sound_valve(drawn, drawn.opening) | drawn.valve.faults if drawn.valve else drawn.settings
 
 
@@ -91,30 +92,28 @@ def _fire(rng: Random, seed: int, drawn: Draw, outcome: Outcome) -> Fire:
         rupture_part=outcome.part,
         moments=moments,
         case=drawn.case_text,
-        settings=_true_settings(drawn),
+        settings=true_settings(drawn),
         history=sensors.history(rng, drawn, outcome.rows, moments[-1].elapsed),
     )
 
 
 def _moments(drawn: Draw, outcome: Outcome) -> list[Moment]:
-    """A repeat is left out if the valve opens just before it, since the forecast should then jump."""
+    """A repeat is left out if the valve opens at about that time, since the forecast should then jump."""
     times = [share * outcome.life for share in SHARES_OF_LIFE] if outcome.life else SURVIVOR_TIMES
-    moments = [_moment(drawn, outcome, elapsed) for elapsed in times]
+    moments = [truth_at(drawn, outcome, elapsed) for elapsed in times]
     for index in REPEATED if outcome.life else ():
         later = times[index] + REPEAT_AFTER
-        if (
-            later < times[index + 1]
-            and not times[index] < drawn.opening + REPEAT_AFTER < later + REPEAT_AFTER
-        ):
+        if later < times[index + 1] and abs(drawn.opening - times[index]) >= REPEAT_AFTER:
             moments.append(replace(moments[index], elapsed=later, is_repeat=True))
     return sorted(moments, key=lambda moment: moment.elapsed)
 
 
-def _moment(drawn: Draw, outcome: Outcome, elapsed: float) -> Moment:
-    """While the valve is shut, a forecast is judged by what it claims, whatever the operator does next.
+def truth_at(drawn: Draw, outcome: Outcome, elapsed: float) -> Moment:
+    """The truth that a forecast is judged by, at that time from ignition.
 
-    Its times are those of a run in which the valve stays shut. Its verdict is that of a run in which the
-    valve opens at that moment, without the blockage or back pressure that no signal could yet have shown.
+    A forecast cannot know that a shut valve will be opened, so its times are set against a run in which the
+    valve stays shut. Its verdict is set against a run in which the valve opens at that moment, without the
+    blockage or back pressure that no signal could yet have shown.
     """
     burning = drawn.kind != "not-exposed" and elapsed < drawn.duration
     if not drawn.valve or elapsed >= drawn.opening:

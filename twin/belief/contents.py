@@ -38,7 +38,6 @@ PARTICLE = np.dtype(
         ("back_pressure", float),  # 0: the case's
         ("leak_opening", float),
         ("pressure", float),  # what the gauge should read
-        ("variance", float),  # of that
     ]
 )
 

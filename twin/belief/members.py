@@ -3,7 +3,7 @@
 Each is a candidate hot spot in one of the FMU's runs. Arrays have a row for each run.
 """
 
-from math import pi
+from math import inf, pi
 from statistics import NormalDist
 
 import numpy as np
@@ -16,7 +16,7 @@ from firetwin.models.kernel.layout.limits import MAX_DURATION
 from firetwin.models.results.summary import name_of_part
 from firetwin.twin.belief import priors
 from firetwin.twin.belief.priors import Course, DesignFire
-from firetwin.twin.model.assumptions import Assumptions
+from firetwin.twin.model.assumptions import HIGHEST_FLUX, Assumptions
 from firetwin.twin.model.exposure import Exposure
 from firetwin.twin.model.runs import Model, Values
 from firetwin.twin.vocabulary.fire_kinds import FireKind
@@ -28,8 +28,9 @@ _NOT_EXPOSED_PER_RUN = 2
 # Shares of the members. These are rare, but must be there in numbers when the evidence turns to them.
 _COMING_LATER, _READING_LOW = 0.12, 0.15
 _STRIDES = np.sqrt([2, 3, 5, 7, 11, 13, 17]) % 1  # of a Kronecker sequence, which fills a cube evenly
-_EMPTYING_SPEED = 240.0  # m/s; a vessel's time constant is its volume over this and the area of a hole
-_SHOWS_WITHIN = 150.0  # s of time constant; a slower fall of pressure could pass for something else
+_PEAK_FACTORS = np.array([0.8, 1.0, 1.25, 1.5])  # at which the parts are put in order
+_GAS_SPEED, _LIQUID_SPEED = 240.0, 40.0  # m/s: the volume that leaves through a square metre of hole, roughly
+_SHOWS_WITHIN = 30.0  # s; a slower fall of pressure could pass for something else
 
 
 def design_fires(assumed: Assumptions) -> dict[FireKind, DesignFire]:
@@ -54,9 +55,10 @@ class Members:
         self.weight, self.strength, self.inner_cooling = np.zeros((3, *shape))
         self.start, self.flux, self.change_time, self.later_flux = np.zeros((4, *shape))
         self._share_out()
-        parts = _parts_by_weakness(model, assumed)
-        for kind in self.kinds:
-            self._draw(kind, parts)
+        for kind, fire in self.fires.items():
+            self._draw(
+                kind, np.array([_parts_by_weakness(model, assumed, fire, each) for each in _PEAK_FACTORS])
+            )
         self.shows_after = _time_to_show(assumed)[self.part]
 
     def of(self, kind: FireKind) -> NDArray:
@@ -78,7 +80,8 @@ class Members:
             self.kind[rows] = np.resize(codes, PER_RUN)
         self.kind[ENGULFED_RUNS:, :_NOT_EXPOSED_PER_RUN] = self.kinds.index(FireKind.NOT_EXPOSED)
 
-    def _draw(self, kind: FireKind, parts: list[int]) -> None:
+    def _draw(self, kind: FireKind, parts: NDArray) -> None:
+        """`parts` has a row for each of the _PEAK_FACTORS."""
         fire, columns, rows = self.fires[kind], *np.nonzero(self.of(kind).T)
         chosen, index = (rows, columns), np.arange(len(rows)) + 0.5
         peak, strength, cooling, place, moment, glance, thermocouple = np.outer(_STRIDES, index) % 1
@@ -89,12 +92,13 @@ class Members:
         drawn = _pick(shares, index / len(index))
         course = np.array(list(Course))[drawn]
         weights = probabilities[drawn] / np.bincount(drawn)[drawn]
-        flux = fire.peak_flux * _log_normal(peak, priors.PEAK_SPREAD)
+        factor = _log_normal(peak, priors.PEAK_SPREAD)
+        level, flux = np.abs(factor[:, None] - _PEAK_FACTORS).argmin(axis=1), fire.peak_flux * factor
         flux *= np.select([course == Course.GLANCES, course == Course.MISSES], [0.5 + glance / 2, 0.0], 1.0)
         grows, comes_later = course == Course.GROWS, course == Course.COMES_LATER
 
         self.weight[chosen] = weights / weights.sum()
-        self.part[chosen] = np.take(parts, _pick(priors.PLACES[: len(parts)], place)) * bool(fire.peak_flux)
+        self.part[chosen] = parts[level, _pick(priors.PLACES[: parts.shape[1]], place)]
         self.is_jet[chosen], self.comes_later[chosen] = fire.is_jet, comes_later
         self.strength[chosen] = _log_normal(strength, priors.STRENGTH_SPREAD)
         self.inner_cooling[chosen] = _log_normal(cooling, priors.COOLING_SPREAD)
@@ -116,19 +120,23 @@ def _log_normal(fractions: NDArray, spread: float) -> NDArray:
     return np.exp([NormalDist(0.0, spread).inv_cdf(fraction) for fraction in fractions])
 
 
-def _parts_by_weakness(model: Model, assumed: Assumptions) -> list[int]:
-    """The vessel, which is part 0, and the three pipes that a small jet would burst first."""
+def _parts_by_weakness(model: Model, assumed: Assumptions, fire: DesignFire, factor: float) -> list[int]:
+    """The vessel, which is part 0, and the three pipes that would burst first under so fierce a peak.
+
+    The order turns on the flux: a pipe of liquid is safe until it film boils, and then soon bursts.
+    """
     count = 1 + len(assumed.case.pipe)
-    if count == 1:
+    if count == 1 or not fire.peak_flux:
         return [0]
-    jet = {"candidate.is_jet": True, "candidate.flux": priors.FIRES[FireKind.SMALL_JET].peak_flux}
     following = np.where(np.arange(PER_RUN) < count, Following.UNTIL_RUPTURE, Following.NO_LONGER)
+    peak = {"part": np.arange(PER_RUN) % count, "following": following, "is_jet": fire.is_jet}
     try:
-        run = model.start(
-            {"candidate.part": np.arange(PER_RUN) % count, "candidate.following": following, **jet}
-        )
-        run.step(HORIZON, Exposure(0.0, 0.0, bdv_open=False).inputs())
-        times = run.candidates.rupture_time[:count]
+        run = model.start({f"candidate.{name}": value for name, value in peak.items()})
+        exposure = Exposure(priors.ENGULFED_SHARE * fire.background_flux, 0.0, bdv_open=False)
+        for end in np.arange(1, 13) * HORIZON / 12:
+            run.step(end, {**exposure.inputs(), "candidate.flux": min(factor * fire.peak_flux, HIGHEST_FLUX)})
+            if (times := run.candidates.rupture_time[:count]).min() >= 0:
+                break
     except ModelError:  # the forecast will say so
         times = np.array([shell.wall_thickness for shell in (assumed.case.vessel, *assumed.case.pipe)])
     order = np.argsort(np.where(times < 0, MAX_DURATION, times), kind="stable").tolist()
@@ -138,10 +146,11 @@ def _parts_by_weakness(model: Model, assumed: Assumptions) -> list[int]:
 
 def _time_to_show(assumed: Assumptions) -> NDArray:
     """In how many seconds each part's rupture takes a tenth off the pressure; infinite if it may not."""
-    pipes = assumed.case.pipe
-    constants = [assumed.volume / (_EMPTYING_SPEED * pi / 4 * pipe.bore**2) for pipe in pipes]
-    shows = [
-        pipe.contents == "gas" and constant < _SHOWS_WITHIN
-        for pipe, constant in zip(pipes, constants, strict=True)
-    ]
-    return np.array([0.0, *np.where(shows, np.multiply(constants, 0.1), np.inf)])
+    case, times = assumed.case, [0.0]
+    liquid = assumed.volume * case.initial.top_level / case.vessel.height
+    for pipe in case.pipe:
+        area = pi / 4 * pipe.bore**2
+        draining = liquid / (_LIQUID_SPEED * area) if pipe.contents == "liquid" else 0.0
+        time = draining + 0.1 * assumed.volume / (_GAS_SPEED * area)
+        times.append(time if time < _SHOWS_WITHIN else inf)
+    return np.array(times)

@@ -33,7 +33,7 @@ class PressureFilter:
         self._assumed = assumed
         self._pressure = self._first_pressure = run.outputs.pressure
         self._silence = self._since_lift = math.inf
-        self._heating = self._venting = self._distance = 0.0
+        self._heating = self._venting = self._distance = self._variance = 0.0
         self._leak_flow = self._hidden_opening = 0.0
         self._may_relieve = self._was_open = self._could_see_leak = False
 
@@ -64,7 +64,9 @@ class PressureFilter:
             contents.particles["back_pressure"] = 0.0
         if response:
             back_pressure = believed.back_pressure or self._assumed.back_pressure
-            likelihood.predict(contents.particles, response, duration, self._pressure, back_pressure)
+            self._variance += likelihood.predict(
+                contents.particles, response, duration, self._pressure, back_pressure
+            )
         self._since_lift += duration
         if reading:
             evidence = self._allow_for_relief(reading, evidence, believed.bdv_open)
@@ -105,7 +107,9 @@ class PressureFilter:
     def _weigh(
         self, reading: float, noise: float, evidence: Evidence, response: Response | None, duration: float
     ) -> None:
-        distance = likelihood.weigh(self.contents.particles, reading, noise, evidence)
+        self._variance, distance = likelihood.weigh(
+            self.contents.particles, self._variance, reading, noise, evidence
+        )
         self._distance += -math.expm1(-duration / _MISMATCH_MEMORY) * (distance - self._distance)
         self.mismatch = likelihood.mismatch(self._distance)
         if response is None or evidence == Evidence.NOTHING:

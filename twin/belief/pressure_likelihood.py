@@ -1,7 +1,8 @@
 """What the pressure gauge would read, for each particle of the contents.
 
-Each particle carries the pressure that it expects, with a variance that the model's own error feeds: a
-Kalman filter of one state. So a long run of samples counts for no more than the model can bear.
+Each particle carries the pressure that it expects, in a Kalman filter of one state. The model's own error
+feeds the variance, so a long run of samples counts for no more than the model can bear. All share that
+variance, or the particles with the least heat would win for their certainty alone.
 """
 
 import math
@@ -40,8 +41,11 @@ def subcritical_share(back_pressure: NDArray | float, pressure: float) -> NDArra
 
 def predict(
     particles: NDArray, response: Response, duration: float, pressure: float, back_pressure: float
-) -> None:
-    """Moves each particle's pressure over a step. `back_pressure` is that of the trial runs."""
+) -> float:
+    """Moves each particle's pressure over a step, and returns the variance that this adds.
+
+    `back_pressure` is that of the trial runs.
+    """
     felt = particles["felt_flux"]
     burning = np.interp(felt, response.fluxes, response.by_flux)
     heated = np.where(particles["is_out"], response.by_flux[0] + felt * response.by_stored_heat, burning)
@@ -52,31 +56,27 @@ def predict(
     vented += particles["leak_opening"] * response.by_leak
     error = (HEATING_ERROR * heated) ** 2 + (VENTING_ERROR * vented) ** 2
     particles["pressure"] += heated + vented
-    particles["variance"] += (error + (LEAST_ERROR * pressure * duration) ** 2) * max(
-        ERROR_LASTS / duration, 1
-    )
+    mean = np.average(error, weights=particles["weight"]) + (LEAST_ERROR * pressure * duration) ** 2
+    return float(mean) * max(ERROR_LASTS / duration, 1.0)
 
 
-def weigh(particles: NDArray, reading: float, noise: float, evidence: Evidence) -> float:
-    """Weighs the particles by a reading. Returns its distance from the nearest few, in deviations."""
-    miss, variance = reading - particles["pressure"], particles["variance"] + noise**2
-    distance, gain = miss / np.sqrt(variance), particles["variance"] / variance
+def weigh(
+    particles: NDArray, variance: float, reading: float, noise: float, evidence: Evidence
+) -> tuple[float, float]:
+    """Weighs the particles by a reading. Returns their new variance, and its distance in deviations."""
     if evidence == Evidence.NOTHING:
-        particles["pressure"], particles["variance"] = reading, noise**2
-        return 0.0
-    if evidence == Evidence.EXACT:
-        scale = noise / np.sqrt(variance)
-    else:
-        distance, scale = np.maximum(distance - _SLACK, 0.0), np.ones(1)
-    likelihood = scale * (1 + distance**2 / DEGREES_OF_FREEDOM) ** (-(DEGREES_OF_FREEDOM + 1) / 2)
+        particles["pressure"] = reading
+        return noise**2, 0.0
+    miss, gain = reading - particles["pressure"], variance / (variance + noise**2)
+    distance = miss / math.sqrt(variance + noise**2)
+    if evidence != Evidence.EXACT:
+        distance = np.maximum(distance - _SLACK, 0.0)
+    likelihood = (1 + distance**2 / DEGREES_OF_FREEDOM) ** (-(DEGREES_OF_FREEDOM + 1) / 2)
     particles["weight"] *= likelihood / likelihood.max()
-    if evidence == Evidence.LOWER_BOUND:
-        gain = gain * (miss > 0)
-    particles["pressure"] += gain * miss
-    particles["variance"] *= 1 - gain
+    particles["pressure"] += gain * (np.maximum(miss, 0.0) if evidence == Evidence.LOWER_BOUND else miss)
     if evidence == Evidence.OTHER_FLOWS:
         particles["pressure"] = np.minimum(particles["pressure"], reading + noise)
-    return float(np.average(distance, weights=particles["weight"]))
+    return variance * (1 - gain), float(np.average(distance, weights=particles["weight"]))
 
 
 def weigh_relief(particles: NDArray, duration: float) -> None:

@@ -47,7 +47,11 @@ def look_ahead(projection: Projection, was_inadequate: bool = False) -> Answer:
     snapshot, caution = projection.snapshot, Caution.of(projection.snapshot)
     outcomes = projection.outcomes(members_that_count(snapshot), max(judged_time(snapshot), HORIZON))
     weights = caution.posterior.pooled()
-    count = Members(weights.size, int(outcomes.failed.sum()), round(effective_count(weights), 1))
+    count = Members(
+        weights.size,
+        int(outcomes.failed.sum()),
+        round(effective_count(caution.posterior.pooled(IN_A_FLAME)), 1),
+    )
     failed = f"{count.failed} of {count.count} members failed"
     if weights[outcomes.failed].sum() > 0.5:
         return Outlook(members=count), [Note(f"{failed}: {outcomes.failures[0]}", Quality.FAILED)]

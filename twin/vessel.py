@@ -148,6 +148,8 @@ class VesselTwin:
     def _leak_notes(self) -> list[Note]:
         if rate := self._source.leak.rate:
             return [Note(f"with the valves shut it loses {rate:g} kg/s, or else its pressure gauge drifts")]
+        if (tracker := self._incident.tracker) and tracker.doubts_gauge:
+            return [Note("the pressure has fallen with the valves shut, so its gauge may have drifted")]
         if rate := self._watch.area.leak:
             return [Note(f"a leak of {rate:g} kg/s in its fire area may feed a jet", Quality.GOOD)]
         return []

@@ -1,5 +1,6 @@
 """What a tracker has found, in the forecast's terms: of the valve, the model, the leak and the fire's end."""
 
+from firetwin.models.units import PRESSURE, show
 from firetwin.twin.belief.tracker import Tracker
 from firetwin.twin.belief.watched_vessel import WatchedVessel
 from firetwin.twin.vocabulary.forecast import Findings, Note, Quality
@@ -32,6 +33,10 @@ def notes_of(tracker: Tracker, watch: WatchedVessel, now: float) -> list[Note]:
     elif _is_valve_unproved(tracker, now):
         text = "the time to rupture gives the open valve no credit until the pressure shows its flow"
         notes.append(Note(text, Quality.GOOD))
+    if tracker.is_valve_open(now) and (behind := tracker.filter.contents.median("back_pressure")):
+        notes.append(
+            Note(f"the pressure levels off as if the flare were at {show(behind, PRESSURE, digits=2)}")
+        )
     return notes + _on_the_end(tracker, watch, now)
 
 

@@ -26,7 +26,7 @@ ENGULFED_RUNS, DISTANT_RUNS, PER_RUN = 12, 4, 48
 RUNS = ENGULFED_RUNS + DISTANT_RUNS
 _NOT_EXPOSED_PER_RUN = 2
 # Shares of the members. These are rare, but must be there in numbers when the evidence turns to them.
-_COMING_LATER, _READING_LOW = 0.12, 0.15
+_COMING_LATER, _READING_LOW = 0.12, 0.2
 _STRIDES = np.sqrt([2, 3, 5, 7, 11, 13, 17]) % 1  # of a Kronecker sequence, which fills a cube evenly
 _PEAK_FACTORS = np.array([0.8, 1.0, 1.25, 1.5])  # at which the parts are put in order
 _GAS_SPEED, _LIQUID_SPEED = 240.0, 40.0  # m/s: the volume that leaves through a square metre of hole, roughly

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from firetwin.twin.belief.members import Members
 from firetwin.twin.vocabulary.fire_kinds import FireKind
 
 LEAST_TELLING_PRESSURE = 2e5  # Pa; a rupture at less would not show on a gauge
+IN_A_FLAME = tuple(kind for kind in FireKind if kind != FireKind.NOT_EXPOSED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,8 +24,9 @@ class Posterior:
     evidence: Mapping[FireKind, float]  # the likelihood of the signals under each kind
     odds: Mapping[FireKind, float]  # before the signals; 0 for a kind that the plant rules out
     refuted: NDArray  # the members that have burst, though the vessel still stands
+    outlasted: Mapping[FireKind, float]  # their share of each kind, before that was taken as evidence
 
-    @property
+    @cached_property
     def probabilities(self) -> dict[FireKind, float]:
         joint = {kind: odds * self.evidence[kind] for kind, odds in self.odds.items()}
         return {kind: share / sum(joint.values()) for kind, share in joint.items()}
@@ -32,6 +35,10 @@ class Posterior:
         """The members' weights, given that the fire is of one of those kinds."""
         shares = [(kind in kinds) * self.probabilities[kind] for kind in self.members.kinds]
         return self.weights * np.take(shares, self.members.kind) / sum(shares)
+
+    def shown(self) -> NDArray:
+        """The weights for the present state and the curves: a wall is shown in a flame unless that is unlikely."""
+        return self.pooled() if self.probabilities[FireKind.NOT_EXPOSED] > 2 / 3 else self.pooled(IN_A_FLAME)
 
     def given(self, kind: FireKind) -> NDArray:
         return self.weights * self.members.of(kind)
@@ -86,7 +93,11 @@ def weigh_members(
         burst.rupture_pressure > LEAST_TELLING_PRESSURE
     )
     refuted = (burst.rupture_time >= 0) & would_show
-    weights = members.weight * likelihood * np.where(refuted, priors.WALL_OUTLASTS_MODEL, 1.0)
+    before = members.weight * likelihood
+    outlasted = {
+        kind: float(np.average(refuted, weights=before * members.of(kind))) for kind in members.kinds
+    }
+    weights = before * np.where(refuted, priors.WALL_OUTLASTS_MODEL, 1.0)
     by_members = np.bincount(members.kind.ravel(), weights.ravel())
     catching, engulfing, distant, escalated = np.bincount(
         contents.particles["flame"], contents.particles["weight"], len(Flame)
@@ -95,7 +106,7 @@ def weigh_members(
     for (kind, fire), share in zip(members.fires.items(), by_members, strict=True):
         by_pressure = catching + engulfing if fire.engulfs else distant + escalated * (fire.peak_flux > 0)
         evidence[kind] = float(by_pressure * share)
-    return Posterior(members, weights / by_members[members.kind], evidence, odds, refuted)
+    return Posterior(members, weights / by_members[members.kind], evidence, odds, refuted, outlasted)
 
 
 def _sort(fire: priors.DesignFire) -> FireKind:

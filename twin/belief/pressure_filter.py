@@ -20,6 +20,7 @@ LONGEST_SILENCE = 130.0  # s between two pressures that it learns from; historia
 _TELLING = 6.0  # times the noise: a change of pressure that shows what caused it
 _MISMATCH_MEMORY = 10.0  # s
 _DEEPEST_BLOWDOWN = 0.85  # of the set pressure; a PSV may stay open down to there, whatever the case says
+_EMPTIED = 1.5  # times the back pressure; under it the flare, and not the fire, sets the pressure
 _RELIEF_CYCLE = 120.0  # s
 _SMALLEST_SCALE = 0.3  # of the first pressure; a gauge's error does not shrink with its reading
 
@@ -59,18 +60,21 @@ class PressureFilter:
         response = self.trials.step(
             duration, believed, measured, block_relief=self._silence < LONGEST_SILENCE
         )
-        contents.advance(duration, is_reported, self._pressure if believed.bdv_open else None)
+        back_pressure = believed.back_pressure or self._assumed.back_pressure
+        is_emptied = believed.bdv_open and self._pressure < _EMPTIED * back_pressure
+        contents.advance(
+            duration, is_reported, self._pressure if believed.bdv_open and not is_emptied else None
+        )
         if believed.back_pressure:
             contents.particles["back_pressure"] = 0.0
         if response:
-            back_pressure = believed.back_pressure or self._assumed.back_pressure
             self._variance += likelihood.predict(
                 contents.particles, response, duration, self._pressure, back_pressure
             )
         self._since_lift += duration
         if reading:
             evidence = self._allow_for_relief(reading, evidence, believed.bdv_open)
-            is_usable = response is not None and self._silence < LONGEST_SILENCE
+            is_usable = response is not None and self._silence < LONGEST_SILENCE and not is_emptied
             noise = max(
                 likelihood.SENSOR_ERROR * max(reading, _SMALLEST_SCALE * self._first_pressure), scatter
             )

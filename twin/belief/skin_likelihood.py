@@ -52,6 +52,10 @@ class SkinEvidence:
         self._first = self._first or reading.temperature
         self._last, self._is_exact = reading.temperature, reading.is_exact
 
+    def chance_of_reading_low(self, weights: NDArray) -> float:
+        on_vessel = weights * (self._members.part == 0)
+        return self._is_exact * float(np.average(self._members.thermocouple_reads_low, weights=on_vessel))
+
     def likelihood(self) -> NDArray:
         members = self._members
         # Behind insulation the flame's heat is no measure of the steel's.

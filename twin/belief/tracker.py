@@ -31,9 +31,11 @@ from firetwin.twin.vocabulary.fire_kinds import DECLARATION_LASTS, FireKind
 RULED_OUT_BELOW, CREDIBLE_ABOVE = 0.04, 0.06
 CONTRADICTED_BELOW = 0.002
 _RELIT_ABOVE = 0.95
-_NOT_YET_CAUGHT = 0.8
+_NOT_YET_CAUGHT, _SUSPECT = 0.8, 0.4
+_LONGEST_VOUCHED = 20.0  # s; a healthy pressure speaks for the vessel until the next is due
 _SKIN_RISE, _SKIN_WINDOW = 20.0, 60.0  # K and s; a wall that no flame heats does not warm so
 _SURE_RISE, _SURE_RISE_ALONE = 1.03, 1.15  # times the first pressure: under an engulfing fire, and anyhow
+_AGREEING = 0.9
 _COOL = 50.0  # K
 _STRONG_UNTIL = 473.0  # K; a gas cools no faster than its wall, so nearness to the contents is not enough
 _LONGEST_COOLING = 6 * 3600.0  # s
@@ -62,7 +64,8 @@ class Tracker:
         self._first_pressure = first.value if first else None
         self._pressure_used_at = self._stood_until = onset
         self._skin = SkinEvidence(watch.shared.members, case)
-        self._was_reported, self._doubts_gauge, self._has_later_jets = True, False, False
+        self._was_reported, self._has_later_jets = True, False
+        self._doubted_from: float | None = None  # the pressure at which a leak or a drift was found
         self._contradicted: Observation | None = None
         self._exposures = draw_exposures(self.filter.contents, bdv_open=False, with_leak=False)
         self._ruled_out: frozenset[FireKind] = frozenset()
@@ -125,7 +128,13 @@ class Tracker:
         faults, newest = self.screen.faults(), self._signals["pressure"].latest(now)
         if newest and self._pressure_used_at + WAIT_FOR_LATE < newest.time < self.time:
             faults["pressure"] = "comes too late to be used"
+        if self._skin.chance_of_reading_low(self.posterior.pooled()) > _SUSPECT:
+            faults.setdefault("skin_temperature", "reads too low for this fire, and may be loose")
         return faults
+
+    @property
+    def doubts_gauge(self) -> bool:
+        return self._doubted_from is not None
 
     @property
     def burning_probability(self) -> float:
@@ -215,7 +224,7 @@ class Tracker:
 
     def _draw(self, bdv_open: bool) -> None:
         """What was learned of a fire stays as it was, once the fire is likelier out than not."""
-        drawn = draw_exposures(self.filter.contents, bdv_open, self._doubts_gauge)
+        drawn = draw_exposures(self.filter.contents, bdv_open, self.doubts_gauge)
         if self.burning_probability < 0.5:
             pairs = zip(drawn, self._exposures, strict=True)
             drawn = [replace(new, background_flux=old.background_flux) for new, old in pairs]
@@ -257,7 +266,7 @@ class Tracker:
         before, corrections = ensemble.candidates.temperature, dict(self._skin.corrections(skin))
         if self.remembered and time >= self.remembered[0] - SIMULTANEOUS:
             # A changed case or kernel may find the wall cooler than it was. All are then lifted alike.
-            lack = self.remembered[1] - float(quantile(before.ravel(), self.posterior.pooled().ravel(), 0.5))
+            lack = self.remembered[1] - float(quantile(before.ravel(), self.posterior.shown().ravel(), 0.5))
             least = corrections["candidate.least_temperature"]
             corrections["candidate.least_temperature"] = np.maximum(least, (before + lack) * (lack > 0))
             self.remembered = None
@@ -286,7 +295,8 @@ class Tracker:
             likelihood = likelihood * np.where(
                 members.comes_later, 1 / priors.COURSES[priors.Course.COMES_LATER][1], 1
             )
-        stood_until = ensemble.time - (time - self._last_standing(time))
+        next_due = self._last_standing(time) + min(self._signals["pressure"].interval(time), _LONGEST_VOUCHED)
+        stood_until = ensemble.time - max(time - next_due, 0.0)
         return weigh_members(ensemble, self.filter.contents, self._watch.odds, likelihood, stood_until)
 
     def _conclude(self, pressure: float) -> None:
@@ -299,7 +309,7 @@ class Tracker:
         if (word := self._operators_word(self.posterior, self.time)) and word.contradicted:
             self._contradicted = self._signals["declared_kind"].latest(self.time)
         self.source = self.filter.jet_source(self._contents_weights(), outputs.gas_mass + outputs.liquid_mass)
-        self._doubts_gauge = self.source.leak.probability > (RULED_OUT_BELOW if self._doubts_gauge else 0.5)
+        self._review_gauge(pressure)
         self.confirmed |= is_skin_hot(self._assumed.case, self._signals, self.time)
         if pressure:
             self._first_pressure = first = self._first_pressure or pressure
@@ -308,6 +318,18 @@ class Tracker:
                 < RULED_OUT_BELOW
             )
             self.confirmed |= pressure > first * (_SURE_RISE if is_engulfed else _SURE_RISE_ALONE)
+
+    def _review_gauge(self, pressure: float) -> None:
+        """A gauge that may be drifting is doubted until it recovers, or the runs that left it agree with it."""
+        if self.source.leak.rate:
+            self._doubted_from = self._doubted_from or self._typical_outputs.pressure
+        elif self._doubted_from and self.source.leak.probability < RULED_OUT_BELOW:
+            runs, weights = self.ensemble.runs, self.posterior.pooled().sum(axis=1)
+            theirs = np.average(
+                [runs[k].run.outputs.pressure for k in self._doubting_runs], weights=weights[1::2]
+            )
+            if pressure > min(self._doubted_from, _AGREEING * float(theirs)):
+                self._doubted_from = None
 
     def _operators_word(self, posterior: Posterior, time: float) -> OperatorsWord | None:
         seen = self._signals["declared_kind"].latest(time)
@@ -329,7 +351,7 @@ class Tracker:
     @property
     def _doubting_runs(self) -> range:
         """What looks like a leak may be a gauge that drifts, so every other run then leaves the gauge."""
-        return range(1, RUNS, 2) if self._doubts_gauge else range(0)
+        return range(1, RUNS, 2) if self.doubts_gauge else range(0)
 
     @property
     def _typical_outputs(self) -> Outputs:

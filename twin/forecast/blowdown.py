@@ -10,7 +10,7 @@ from firetwin.models.results.codes import explain_breaches
 from firetwin.models.units import PRESSURE, show
 from firetwin.twin.belief.members import RUNS
 from firetwin.twin.belief.snapshot import Snapshot
-from firetwin.twin.forecast.caution import CAUTIOUS, Caution, cautious_time
+from firetwin.twin.forecast.caution import Caution
 from firetwin.twin.forecast.projection import Outcomes, Projection
 from firetwin.twin.vocabulary.forecast import HORIZON, Blowdown
 
@@ -30,83 +30,85 @@ def judge_blowdown(
 ) -> Blowdown:
     """`unaided` is with the valves as they are. A verdict that was bad needs half the risk to turn good."""
     snapshot = projection.snapshot
-    vessel, judged, risk = snapshot.vessel, judged_time(snapshot), CAUTIOUS / (2 if was_inadequate else 1)
-    if not vessel.assumed.case.bdv:
-        return verdict(
-            "the vessel has no blowdown valve, and is judged as it stands", caution, unaided, judged, risk
-        )
+    vessel, judged, limit = snapshot.vessel, judged_time(snapshot), 0.5 if was_inadequate else 1.0
     if not snapshot.may_blow_down:
-        return verdict("blowdown is under way", caution, unaided, judged, risk)
+        has_none = "the vessel has no blowdown valve, and is judged as it stands"
+        return verdict(
+            "blowdown is under way" if vessel.assumed.case.bdv else has_none, caution, unaided, judged, limit
+        )
     at_risk = unaided.is_lost_within(judged) & (sum(weights for _, weights in caution.scenarios) > 0)
     if snapshot.valve_unproved:
         aided = replace(projection, opening=0.0).outcomes(at_risk, judged)
-        return verdict("blowdown is under way", caution, aided, judged, risk)
+        return verdict("blowdown is under way", caution, aided, judged, limit)
     aided = replace(projection, opening=vessel.assumed.stroke_time).outcomes(at_risk, judged)
-    found = verdict("blowdown is taken to start now", caution, aided, judged, risk)
-    if not found.adequate or _risk(caution, unaided.is_lost_within(judged)) <= CAUTIOUS:
+    found = verdict("blowdown is taken to start now", caution, aided, judged, limit)
+    if not found.adequate or _risk(caution, at_risk) <= 1:
         return found
-    wait = _longest_wait(projection, caution, unaided, at_risk, judged)
+    wait = _longest_wait(projection, caution, np.where(at_risk, unaided.time, np.inf), judged)
     return replace(found, latest_start=float(math.floor(max(wait - vessel.time_to_act, 0.0))))
 
 
 def verdict(
-    premise: str, caution: Caution, outcomes: Outcomes, judged: float, risk: float = CAUTIOUS
+    premise: str, caution: Caution, outcomes: Outcomes, judged: float, limit: float = 1.0
 ) -> Blowdown:
     """A member whose run fails is not saved. If such members tip the balance, there is no verdict."""
     is_lost = outcomes.is_lost_within(judged)
     breaching = is_lost & ~outcomes.failed
-    if _risk(caution, breaching) > risk:
-        return Blowdown(False, None, (premise, *_how_it_is_lost(caution, outcomes, breaching, risk)))
-    if _risk(caution, is_lost) > risk:
+    if _risk(caution, breaching) > limit:
+        return Blowdown(False, None, (premise, *_how_it_is_lost(caution, outcomes, breaching, limit)))
+    if _risk(caution, is_lost) > limit:
         return Blowdown(None, None, (premise, "the model failed, so there is no verdict"))
-    reasons = [premise, _why_it_is_saved(caution, outcomes, judged)]
-    if _risk(caution, outcomes.is_lost_within(math.inf)) > risk:
+    reasons = [premise, _why_it_is_saved(caution, outcomes, (outcomes.time <= judged) & ~is_lost)]
+    if _risk(caution, outcomes.is_lost_within(math.inf)) > limit:
         reasons.append(
             f"that holds for the next {judged / 60:.0f} min; a fire that burns on ruptures it after that"
         )
-    elif _risk(caution, is_lost) > CAUTIOUS / 10:
+    elif _risk(caution, is_lost) > 0.1:
         reasons.append("in the very worst of the model's runs it is not saved")
     return Blowdown(True, HORIZON, tuple(reasons))
 
 
+def _risks(caution: Caution, is_lost: NDArray, among: NDArray | bool = True) -> list[float]:
+    """For each scenario, the chance of a loss `among` those members, over the chance that is accepted."""
+    risks = []
+    for kind, weights in caution.scenarios:
+        counted = weights * among
+        chance = counted[is_lost].sum() / counted.sum() if counted.any() else 1.0
+        risks.append(float(chance) / max(caution.accepted_risk(kind), 1e-3))
+    return risks
+
+
 def _risk(caution: Caution, is_lost: NDArray, among: NDArray | bool = True) -> float:
-    """The chance of a loss in the worst scenario. One that has no weight `among` those members is lost."""
-    shares = [
-        (float((weights * among)[is_lost].sum()), float((weights * among).sum()))
-        for _, weights in caution.scenarios
-    ]
-    return max(lost / total if total else 1.0 for lost, total in shares)
+    return max(_risks(caution, is_lost, among))
 
 
-def _longest_wait(
-    projection: Projection, caution: Caution, unaided: Outcomes, at_risk: NDArray, judged: float
-) -> float:
+def _longest_wait(projection: Projection, caution: Caution, lost_at: NDArray, judged: float) -> float:
     """By bisection, erring on the short side."""
-    times = np.where(at_risk, unaided.time, np.inf)
-    wait, too_long = 0.0, min(judged, *(cautious_time(times, weights) for _, weights in caution.scenarios))
+    wait, too_long = 0.0, min(judged, *(caution.cautious_time(lost_at, *each) for each in caution.scenarios))
     while too_long - wait > max(_RESOLUTION, _RELATIVE_RESOLUTION * wait):
         middle = (wait + too_long) / 2
         later = replace(projection, opening=middle + projection.snapshot.vessel.assumed.stroke_time)
-        is_lost = later.outcomes(at_risk & _SEARCHED_RUNS, judged).is_lost_within(judged)
+        is_lost = later.outcomes(np.isfinite(lost_at) & _SEARCHED_RUNS, judged).is_lost_within(judged)
         wait, too_long = (
-            (middle, too_long) if _risk(caution, is_lost, _SEARCHED_RUNS) <= CAUTIOUS else (wait, middle)
+            (middle, too_long) if _risk(caution, is_lost, _SEARCHED_RUNS) <= 1 else (wait, middle)
         )
     return wait
 
 
-def _how_it_is_lost(caution: Caution, outcomes: Outcomes, is_lost: NDArray, risk: float) -> list[str]:
-    kind, weights = max(caution.scenarios, key=lambda scenario: scenario[1][is_lost].sum())
+def _how_it_is_lost(caution: Caution, outcomes: Outcomes, is_lost: NDArray, limit: float) -> list[str]:
+    kind, weights = caution.scenarios[int(np.argmax(_risks(caution, is_lost)))]
     order = np.argsort(np.where(is_lost, outcomes.time, np.inf), axis=None)
-    member = order[np.searchsorted(np.cumsum(weights.ravel()[order]), risk)]
+    member = order[
+        np.searchsorted(np.cumsum(weights.ravel()[order]), limit * caution.accepted_risk(kind), "right")
+    ]
     time, pressure = outcomes.time.flat[member], show(outcomes.pressure.flat[member], PRESSURE, digits=3)
     when = f"in {time:.0f} s" if time >= 1 else "at any moment"
     rupture = f"if it is {kind.in_words}, at the cautious end it ruptures {when}, at {pressure}"
     return [rupture, *explain_breaches(int(outcomes.breaches.flat[member]))]
 
 
-def _why_it_is_saved(caution: Caution, outcomes: Outcomes, judged: float) -> str:
-    is_tolerated = (outcomes.time <= judged) & ~outcomes.is_lost_within(judged)
-    if _risk(caution, is_tolerated) <= CAUTIOUS:
+def _why_it_is_saved(caution: Caution, outcomes: Outcomes, is_tolerated: NDArray) -> str:
+    if _risk(caution, is_tolerated) <= 1:
         return "at the cautious end there is no rupture, or none beyond the acceptance limits"
     pressure = show(outcomes.pressure[is_tolerated].max(), PRESSURE, digits=3)
     return f"it may rupture at up to {pressure}, which the limits or their exemption for little gas accept"

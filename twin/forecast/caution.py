@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from firetwin.twin.belief.particles import quantile
-from firetwin.twin.belief.posterior import Posterior
+from firetwin.twin.belief.posterior import IN_A_FLAME, Posterior
 from firetwin.twin.belief.snapshot import Snapshot
 from firetwin.twin.belief.tracker import CREDIBLE_ABOVE, RULED_OUT_BELOW
 from firetwin.twin.vocabulary.fire_kinds import FireKind
@@ -16,20 +16,22 @@ from firetwin.twin.vocabulary.forecast import HORIZON, Quantiles
 
 CAUTIOUS = 0.1  # the quantile that is acted on
 FRACTIONS = (CAUTIOUS, 0.5, 1 - CAUTIOUS)
-IN_A_FLAME = tuple(kind for kind in FireKind if kind != FireKind.NOT_EXPOSED)
+_LEAST_SHARE_OF_AGE = 0.035
+_LONG_OVERDUE = (0.55, 0.7)  # shares of all the weight that the vessel has outlasted
 
 
 @dataclass(frozen=True)
 class Caution:
     posterior: Posterior
-    ruled_out: frozenset[FireKind] = frozenset()
+    ruled_out: frozenset[FireKind]
+    age: float  # of the fire
 
     @classmethod
     def of(cls, snapshot: Snapshot, with_word: bool = True) -> "Caution":
         if with_word and snapshot.word and not snapshot.word.contradicted:
             posterior = snapshot.posterior.with_declaration(snapshot.word.kind)
-            return cls(posterior, frozenset(FireKind) - {snapshot.word.kind})
-        return cls(snapshot.posterior, snapshot.ruled_out)
+            return cls(posterior, frozenset(FireKind) - {snapshot.word.kind}, snapshot.age)
+        return cls(snapshot.posterior, snapshot.ruled_out, snapshot.age)
 
     @cached_property
     def credible(self) -> list[FireKind]:
@@ -53,23 +55,42 @@ class Caution:
                     found.append((kind, weights / weights.sum()))
         return found
 
+    def accepted_risk(self, kind: FireKind) -> float:
+        """The quantile to act on. It shrinks as the vessel lives on borrowed time.
+
+        Survival leaves the members that are slow to burst, and their p10 would move out just when the
+        likeliest fire says that the vessel should have burst.
+        """
+        return CAUTIOUS * (1 - self._overdue(kind)) ** 3
+
+    def cautious_time(self, times: NDArray, kind: FireKind, weights: NDArray | None = None) -> float:
+        """Borrowed time alone cuts it to no less than a share of the fire's age, unless most is overdue."""
+        weights = self.posterior.given(kind) if weights is None else weights
+        earliest, plain = quantile(times.ravel(), weights.ravel(), (self.accepted_risk(kind), CAUTIOUS))
+        least = _LEAST_SHARE_OF_AGE * self.age * np.interp(self._overdue(kind), _LONG_OVERDUE, (1, 0))
+        return float(min(plain, max(earliest, least)))
+
     def worst_kind(self, times: NDArray) -> FireKind:
-        return min(self.credible, key=lambda kind: cautious_time(times, self.posterior.given(kind)))
+        return min(self.credible, key=lambda kind: self.cautious_time(times, kind))
+
+    def of_kind(self, times: NDArray, kind: FireKind) -> Quantiles:
+        return in_seconds(
+            [self.cautious_time(times, kind), *time_quantiles(times, self.posterior.given(kind))[1:]]
+        )
 
     def headline(self, times: NDArray, earliest: float | None = None) -> Quantiles:
         """`p10` is that of the worst credible kind. The other two pool the kinds with a flame."""
         if earliest is None:
-            earliest = cautious_time(times, self.posterior.given(self.worst_kind(times)))
+            earliest = self.cautious_time(times, self.worst_kind(times))
         pooled = time_quantiles(times, self.posterior.pooled(IN_A_FLAME))
         return in_seconds([earliest, *np.maximum(pooled[1:], earliest)])
+
+    def _overdue(self, kind: FireKind) -> float:
+        return self.posterior.probabilities[kind] * self.posterior.outlasted[kind]
 
 
 def time_quantiles(times: NDArray, weights: NDArray) -> NDArray:
     return quantile(times.ravel(), weights.ravel(), FRACTIONS)
-
-
-def cautious_time(times: NDArray, weights: NDArray) -> float:
-    return float(time_quantiles(times, weights)[0])
 
 
 def in_seconds(times: NDArray | list[float]) -> Quantiles:

@@ -25,7 +25,7 @@ def plot(
 
     The curves end where one of these fails, since a line that went on flat would read as safe.
     """
-    pooled, worst = caution.posterior.pooled(), caution.posterior.given(caution.worst_kind(outcomes.time))
+    pooled, worst = caution.posterior.shown(), caution.posterior.given(caution.worst_kind(outcomes.time))
     early, late = time_quantiles(outcomes.time, worst)[0], time_quantiles(outcomes.time, pooled)[-1]
     times, walls = np.minimum(outcomes.time, HORIZON), projection.snapshot.ensemble.candidates
     untypical = sum(

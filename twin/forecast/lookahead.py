@@ -6,16 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from firetwin.twin.belief.particles import effective_count, quantile
-from firetwin.twin.belief.posterior import LEAST_TELLING_PRESSURE
+from firetwin.twin.belief.posterior import IN_A_FLAME, LEAST_TELLING_PRESSURE
 from firetwin.twin.belief.snapshot import Snapshot
 from firetwin.twin.forecast.blowdown import judge_blowdown, judged_time
 from firetwin.twin.forecast.caution import (
     FRACTIONS,
-    IN_A_FLAME,
     Caution,
-    cautious_time,
-    in_seconds,
-    time_quantiles,
 )
 from firetwin.twin.forecast.curves import plot
 from firetwin.twin.forecast.projection import Outcomes, Projection
@@ -46,11 +42,11 @@ Answer = tuple[Outlook, list[Note]]
 def look_ahead(projection: Projection, was_inadequate: bool = False) -> Answer:
     snapshot, caution = projection.snapshot, Caution.of(projection.snapshot)
     outcomes = projection.outcomes(members_that_count(snapshot), max(judged_time(snapshot), HORIZON))
-    weights = caution.posterior.pooled()
+    weights, in_flame = caution.posterior.pooled(), caution.posterior.pooled(IN_A_FLAME)
     count = Members(
         weights.size,
         int(outcomes.failed.sum()),
-        round(effective_count(caution.posterior.pooled(IN_A_FLAME)), 1),
+        round(effective_count(in_flame), 1),
     )
     failed = f"{count.failed} of {count.count} members failed"
     if weights[outcomes.failed].sum() > 0.5:
@@ -62,12 +58,14 @@ def look_ahead(projection: Projection, was_inadequate: bool = False) -> Answer:
     outlook = Outlook(
         background_flux=_fluxes(projection.fire_factor * backgrounds, weights.sum(axis=1)),
         peak_flux=_fluxes(
-            projection.fire_factor * snapshot.ensemble.coming_fluxes(snapshot.exposures), weights
+            projection.fire_factor * snapshot.ensemble.coming_fluxes(snapshot.exposures), in_flame
         ),
-        small_jet_probability=round(caution.posterior.probabilities[FireKind.SMALL_JET], 2),
+        small_jet_probability=round(
+            float(in_flame[caution.posterior.members.of(FireKind.SMALL_JET)].sum()), 2
+        ),
         blowdown=judge_blowdown(projection, caution, outcomes, was_inadequate),
         members=count,
-        present=_present(snapshot, weights),
+        present=_present(snapshot, caution.posterior.shown()),
         curves=plot(projection, aided, caution, outcomes),
     )
     notes = [Note(f"{failed}, and count as ruptures: {outcomes.failures[0]}")] if count.failed else []
@@ -90,8 +88,8 @@ def with_outcomes(outlook: Outlook, snapshot: Snapshot, outcomes: Outcomes) -> O
     posterior, chosen = caution.posterior, members_that_count(snapshot)
     weights, headline = posterior.pooled() * chosen, caution.headline(times)
     lost_at = np.where(outcomes.is_lost_within(np.inf), times, np.inf)
-    first_loss = min(cautious_time(lost_at, weights) for _, weights in caution.scenarios)
-    return replace(
+    first_loss = min(caution.cautious_time(lost_at, *scenario) for scenario in caution.scenarios)
+    outlook = replace(
         outlook,
         time_to_rupture=headline,
         time_to_unacceptable_rupture=caution.headline(
@@ -104,7 +102,7 @@ def with_outcomes(outlook: Outlook, snapshot: Snapshot, outcomes: Outcomes) -> O
         fire_kinds={
             kind: KindOutlook(
                 round(probability, 3),
-                in_seconds(time_quantiles(times, posterior.given(kind))),
+                caution.of_kind(times, kind),
                 kind in caution.credible,
             )
             for kind, probability in posterior.probabilities.items()
@@ -113,11 +111,11 @@ def with_outcomes(outlook: Outlook, snapshot: Snapshot, outcomes: Outcomes) -> O
         declaration=snapshot.word
         and Declaration(*snapshot.word, Caution.of(snapshot, with_word=False).headline(times)),
     )
+    return without_assurance(outlook) if snapshot.doubting_runs else outlook
 
 
 def without_good_news(outlook: Outlook) -> Outlook:
     """With no pressure to go by, bad news stands and good news is withheld."""
-    outlook = replace(outlook, rupture_is_minor=False)
     if (lost := outlook.time_to_unacceptable_rupture) and lost.p10 is None:
         outlook = replace(outlook, time_to_unacceptable_rupture=None)
     if outlook.time_to_rupture and outlook.time_to_rupture.p10 is None:
@@ -125,8 +123,14 @@ def without_good_news(outlook: Outlook) -> Outlook:
             ("time_to_rupture", "rupture_probability", "rupture_probability_within", "curves")
         )
         outlook = replace(outlook, fire_kinds={}, **withheld)
+    return without_assurance(outlook)
+
+
+def without_assurance(outlook: Outlook) -> Outlook:
+    """A pressure that may be wrong cannot show that blowdown will do, or that a rupture will be minor."""
+    outlook = replace(outlook, rupture_is_minor=False)
     if outlook.blowdown.adequate:
-        reason = "the model alone finds blowdown adequate, but no current pressure confirms it"
+        reason = "the model alone finds blowdown adequate, but no trusted pressure confirms it"
         latest_start = outlook.blowdown.latest_start or 0.0
         advice = (f"it would have to start within {latest_start:.0f} s",) if latest_start < HORIZON else ()
         outlook = replace(outlook, blowdown=Blowdown(None, None, (reason, *advice)))
@@ -148,7 +152,7 @@ def _is_minor(snapshot: Snapshot, caution: Caution, outcomes: Outcomes) -> bool:
     """The breaches tell of a toxic release only while the case has no limits of its own."""
     is_slight = (outcomes.pressure < LEAST_TELLING_PRESSURE) & (outcomes.released_mass < MINOR_MASS)
     is_grave = np.isfinite(outcomes.time) & ~(is_slight & ~outcomes.is_lost_within(np.inf))
-    can_tell = not (snapshot.doubting_runs or snapshot.vessel.assumed.case.acceptance.limits_its_own_release)
+    can_tell = not snapshot.vessel.assumed.case.acceptance.limits_its_own_release
     return can_tell and all(weights[is_grave].sum() < FRACTIONS[0] / 2 for _, weights in caution.scenarios)
 
 

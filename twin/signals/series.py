@@ -111,6 +111,11 @@ class Series:
         ]
         return median(offsets) / _MEDIAN_OFFSET if len(offsets) >= _NOISE_SAMPLES // 6 else 0.0
 
+    def interval(self, time: float) -> float:
+        """The longest of the last few between samples [s]."""
+        gaps = (later.time - earlier.time for later, earlier in pairwise(islice(self._backwards(time), 5)))
+        return max(gaps, default=0.0)
+
     def fault(self, time: float) -> str | None:
         """Why there is no current value, if there is none."""
         seen = self.latest(time)

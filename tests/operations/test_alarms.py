@@ -5,7 +5,7 @@ import json
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.made_up import forecast
+from support.made_up import declared, forecast
 
 from firetwin.models.errors import InputError
 from firetwin.twin.alarms.commands import Operator, read_command
@@ -294,3 +294,83 @@ def test_a_bad_command_is_explained_and_changes_nothing(action, details, message
     with pytest.raises(InputError, match=message):
         bench.do(action, **details)
     assert bench.panel.save() == before
+
+
+@pytest.mark.parametrize(
+    ("without", "cleared"),
+    [
+        (100.0, set()),
+        (350.0, set()),
+        (400.0, {"rupture-imminent"}),
+        (None, {"rupture-imminent", "rupture-risk", "blowdown-inadequate", "start-blowdown"}),
+    ],
+)
+def test_a_declaration_clears_only_what_the_time_without_it_would(without, cleared):
+    bench = Bench()
+    standing = bench.run(p10=100.0, adequate=False)
+    assert standing - bench.run(120, p10=None, declaration=declared("not-exposed", without)) == cleared
+
+
+def test_the_open_valve_clears_start_blowdown_under_a_declaration_too():
+    bench = Bench()
+    assert "start-blowdown" in bench.run(latest_start=60.0)
+    assert "start-blowdown" not in bench.run(bdv_open=True, declaration=declared())
+
+
+def test_a_contradicted_declaration_is_flagged_and_journalled_once_each_time_it_is_made():
+    bench = Bench()
+    for lapses_in in (500.0, 495.0, 600.0, 595.0):
+        assert "model-mismatch" in bench.run(declaration=declared(lapses_in=lapses_in, contradicted=True))
+    assert "declaration that it is a pool fire" in bench.panel.view().alarms["model-mismatch"].text
+    assert "model-mismatch" not in bench.run(60)
+    assert [(e.kind, e.fire_kind) for e in bench.journal if e.fire_kind] == [("contradicted", "pool")] * 2
+
+
+def test_a_lapse_is_journalled_once_even_over_a_restart_and_a_failed_forecast_is_none():
+    bench = Bench()
+    bench.do("declare-kind", kind="Small jet")
+    bench.run()  # a forecast that was already under way
+    bench.run(declaration=declared("small-jet"))
+    bench.run(quality="failed")
+    assert [event.kind for event in bench.journal if event.fire_kind] == ["declare-kind"]
+    saved, bench.panel = json.dumps(bench.panel.save()), Panel("V-1", AlarmsTable())
+    bench.panel.restore(json.loads(saved))
+    bench.run(20)
+    told = [event.to_message() for event in bench.journal if event.fire_kind]
+    assert [(event["kind"], event["fire_kind"], event["who"]) for event in told] == [
+        ("declare-kind", "small-jet", "Console 2"),
+        ("lapsed", "small-jet", None),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("action", "details", "message"),
+    [
+        ("declare-kind", {}, "add the kind, which is one of pool, large-jet"),
+        ("declare-kind", {"kind": "case"}, "unknown choice"),
+        ("declare-kind", {"kind": 0}, "unknown choice"),
+        ("declare-fire", {"kind": "pool"}, "does not use it"),
+    ],
+)
+def test_a_kind_that_is_missing_unknown_or_misplaced_is_refused(action, details, message):
+    with pytest.raises(InputError, match=message):
+        Bench().do(action, **details)
+
+
+def test_a_minor_rupture_is_not_imminent_unless_the_gauge_or_only_an_operator_says_that_it_is_minor():
+    bench, minor = Bench(), {"p10": 10.0, "minor": True}
+    assert bench.run(**minor) == {"fire", "rupture-risk"}
+    assert "rupture-imminent" in bench.run(**minor, quality="degraded", faults=["pressure"])
+    assert "rupture-imminent" in bench.run(60, **minor, declaration=declared())
+    assert "rupture-imminent" not in bench.run(60, **minor)
+
+
+def test_a_leak_sounds_once_in_standby_and_only_a_sound_gauge_clears_it():
+    bench = Bench()
+    assert bench.run(mode="standby", leak=0.8) == bench.run(mode="standby", leak=0.523) == {"leak"}
+    text = bench.panel.view().alarms["leak"].text
+    assert "0.52 kg/s" in text and "drifts" in text
+    assert "leak" in bench.run(60, mode="standby", quality="stale", faults=["pressure"])
+    assert "leak" in bench.run(60, mode="standby", quality="failed")
+    assert bench.run(60, mode="standby") == set()
+    assert [event.kind for event in bench.journal if event.alarm.name == "leak"] == ["raised", "cleared"]

@@ -135,11 +135,29 @@ def test_a_broker_that_forbids_our_topics_is_noticed(tmp_path, monkeypatch):
 def test_a_twin_whose_forecasts_have_lapsed_is_not_ready(tmp_path, mosquitto, monkeypatch):
     plant = make_plant(tmp_path, url=mosquitto.url, more=NAMED)
     with Watcher(mosquitto.broker) as watcher, service_of(plant) as service:
+        watcher.calm()
         watcher.wait_for(STATUS, ready=True)
         monkeypatch.setattr("firetwin.twin.vessel.VALID_FOR", -1.0)
         watcher.alarm("overload", "twin/test", active=True)
         watcher.wait_for(STATUS, ready=False)
         assert service.is_alive and not service.is_ready
+
+
+def test_a_twin_is_ready_once_it_has_figures_but_waits_only_so_long_for_a_silent_gauge(
+    tmp_path, mosquitto, monkeypatch
+):
+    monkeypatch.setattr("firetwin.twin.live.health.FIRST_SAMPLE", 1e9)
+    plant = make_plant(tmp_path, url=mosquitto.url, more=NAMED)
+    with Watcher(mosquitto.broker) as watcher, service_of(plant) as service:
+        watcher.wait_for(mode="unknown")
+        assert not service.is_ready
+        monkeypatch.setattr("firetwin.twin.live.health.FIRST_SAMPLE", 0.0)
+        watcher.wait_for(STATUS, ready=True, without_figures=["V-1"])
+        with monkeypatch.context() as patch:
+            patch.setattr("firetwin.twin.vessel.VesselTwin.forecast", lambda *_, **__: 1 / 0)
+            watcher.calm()
+            watcher.wait_for(STATUS, ready=False)
+        watcher.wait_for(STATUS, ready=True, without_figures=[])
 
 
 def test_a_fire_is_alarmed_while_its_first_forecast_hangs(tmp_path, mosquitto, monkeypatch):

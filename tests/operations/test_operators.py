@@ -7,7 +7,10 @@ from support.plants import SIGNALS, make_plant
 from support.servers import eventually
 from support.watching import NAMED, STATUS, Watcher, service_of, validator
 
+from firetwin.cli.main import main
+from firetwin.connectors.history import read_history
 from firetwin.models.errors import InputError
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 
 pytestmark = pytest.mark.usefixtures("brisk")
 ALLOWED = 'version = "5"\ncommands = ["ack", "shelve", "declare-fire", "start-drill", "end-drill"]\n'
@@ -135,3 +138,26 @@ def test_a_command_is_for_a_whole_area_or_for_none_of_it(tmp_path, mosquitto):
         do("retract-rupture", vessel="V-2")
         eventually(lambda: service.view("V-2").forecast.mode != "ruptured")
         watcher.wait_for(out_of_service=True)
+
+
+def test_a_declared_kind_and_the_flares_pressure_are_stored_for_each_vessel_and_exported(tmp_path, mosquitto):
+    flare = '\narea = "A"\nsignals.flare_pressure = { topic = "plant/flare", unit = "barg" }'
+    allowed = 'commands = ["declare-kind"]\n'
+    plant = make_plant(
+        tmp_path, url=mosquitto.url, signals=flare + SIGNALS, ids=["V-1", "V-2"], more=allowed + NAMED
+    )
+    order = {"who": "Console 2", "kind": "large-jet"}
+    validator("command").validate(order)
+    with Watcher(mosquitto.broker) as watcher, service_of(plant):
+        watcher.calm()
+        watcher.send("plant/flare", 2)
+        watcher.send("firetwin/area/A/command/declare-kind", json.dumps(order))
+        [event] = eventually(lambda: watcher.events("V-2", kind="declare-kind"))
+    assert (event["who"], event["fire_kind"]) == ("Console 2", "large-jet")
+    history = tmp_path / "history.csv"
+    assert main(["export", str(plant.document.path), "-o", str(history)]) == 0
+    assert "V-1.declared_kind,large-jet" in history.read_text()
+    values = {(s.vessel, s.signal): s.reading.value for s in read_history(history, plant.columns())}
+    for vessel in ("V-1", "V-2"):
+        assert values[vessel, "flare_pressure"] == 301325
+        assert values[vessel, "declared_kind"] == FireKind.LARGE_JET.code

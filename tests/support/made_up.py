@@ -2,11 +2,14 @@
 
 from dataclasses import fields
 
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 from firetwin.twin.vocabulary.forecast import (
     HORIZON,
     Blowdown,
+    Declaration,
     Findings,
     Forecast,
+    Leak,
     Mode,
     Note,
     Onset,
@@ -32,6 +35,9 @@ def forecast(
     ineffective=False,
     mismatch=False,
     vessel="V-1",
+    leak=None,
+    minor=False,
+    declaration=None,
     **onset,
 ):
     numbers = {field.name: 1.0 for field in fields(Present)}
@@ -40,6 +46,8 @@ def forecast(
         rupture_probability=float(p10 is not None) if probability is None else probability,
         blowdown=Blowdown(adequate, latest_start if adequate else None, ()),
         present=Present(**numbers | {"psv_open": False, "bdv_open": bdv_open}),
+        rupture_is_minor=minor,
+        declaration=declaration,
     )
     is_blind = quality == "failed" or mode == "unknown"
     signals = {
@@ -59,4 +67,10 @@ def forecast(
         else None,
         findings=Findings() if is_blind else Findings(valve_ineffective=ineffective, model_mismatch=mismatch),
         signals=signals,
+        leak=Leak(0.9, leak) if leak else Leak(),
     )
+
+
+def declared(kind="pool", without=100.0, lapses_in=500.0, contradicted=False):
+    """`without` is the cautious time to rupture if the declaration is ignored."""
+    return Declaration(FireKind(kind), lapses_in, contradicted, Quantiles(without, None, None))

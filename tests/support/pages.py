@@ -13,9 +13,12 @@ import httpx
 from firetwin.twin.alarms.panel import Panel
 from firetwin.twin.live.service import running_service
 from firetwin.twin.plant import load_plant
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 from firetwin.twin.vocabulary.forecast import (
     Blowdown,
     Forecast,
+    KindOutlook,
+    Leak,
     Members,
     Mode,
     Onset,
@@ -102,6 +105,23 @@ def forecast_of(vessel="V-1", mode=Mode.FIRE, p10=300.0, adequate=True, latest_s
     outlook = replace(outlook, **{name: changes.pop(name) for name in vars(outlook) if name in changes})
     onset = Onset(60.0, Source.SIGNAL) if mode in (Mode.FIRE, Mode.RUPTURED) else None
     return replace(Forecast(vessel, now, 100.0, now + 600, mode, outlook, (), onset), **changes)
+
+
+def forecast_with_kinds(**changes):
+    """A leaking vessel in a fire that may be of two kinds."""
+    kinds = {
+        FireKind.POOL: KindOutlook(0.85, Quantiles(540.0, 600.0, None), True),
+        FireKind.LARGE_JET: KindOutlook(0.12, Quantiles(0.0, 30.0, 60.0), True),
+        FireKind.SMALL_JET: KindOutlook(0.03, Quantiles(200.0, 300.0, None), False),
+    }
+    usual = {
+        "fire_kinds": kinds,
+        "rupture_part": "pipe <b>gas</b> out",
+        "time_to_unacceptable_rupture": Quantiles(310.0, 520.0, None),
+        "rupture_probability_within": {"60": 0.01, "300": 0.33, "900": 0.93},
+        "leak": Leak(0.9, 0.523, 400.0),
+    }
+    return forecast_of(**usual | changes)
 
 
 class StandIn:

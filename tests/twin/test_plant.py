@@ -1,9 +1,11 @@
 import pytest
 from support.plants import CASE, SIGNALS, make_plant, write_plant
 
+from firetwin.connectors.history import read_history
 from firetwin.models.errors import InputError
 from firetwin.twin.plant import load_plant
 from firetwin.twin.plant.description import describe_plant
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 
 LEVEL = '\nsignals.level = { topic = "plant/LT", unit = "%", span = ["0.1 m", "1.1 m"] }'
 
@@ -134,3 +136,53 @@ def test_a_comfortable_fire_in_the_case_is_not_believed(tmp_path, fire):
     assumed = plant.vessels[0].assumed
     assert (assumed.case.fire.peak_on, assumed.background_flux, assumed.peak_flux) == ("dry", 100e3, 150e3)
     assert len(plant.warnings) == 1
+
+
+FLARE = '\nsignals.flare_pressure = { topic = "plant/PT-900", unit = "barg" }'
+AREA = '[[area]]\nid = "A"\nno_other_jet_source = true\n'
+
+
+def test_what_the_plant_knows_of_its_fires_reaches_the_vessel_and_its_description(tmp_path):
+    def known(**changes):
+        vessel = make_plant(tmp_path, **changes).vessels[0]
+        return vessel.credible_fires, vessel.time_to_act, vessel.area_has_no_other_source
+
+    more = f'[twin]\ntime_to_act = "2 min"\n{AREA}'
+    own = '\narea = "A"\ncredible_fires = ["pool", "Small jet", "pool"]\ntime_to_act = "0 s"'
+    assert known() == (None, 30, False)
+    assert known(signals=f'\narea = "A"{SIGNALS}', more=more.replace("true", "false")) == (None, 120, False)
+    assert known(signals=own + SIGNALS, more=more) == (("pool", "small-jet"), 0, True)
+    text = describe_plant(tmp_path / "plant.toml")
+    assert "pool, small-jet\n" in text and "only the vessels of A" in text and "time to act       0 s" in text
+
+
+@pytest.mark.parametrize(
+    ("own", "more", "message"),
+    [
+        ('credible_fires = ["pol"]', "", r'line 7: vessel.0.credible_fires.0 = "pol".*did you mean "pool"'),
+        ('credible_fires = ["not-exposed"]', "", "unknown choice.*large-jet"),
+        ("credible_fires = []", "", "one kind of fire or more"),
+        ('credible_fires = "pool"', "", "write a list"),
+        ('time_to_act = "-5 s"', "", "time_to_act.*lower limit"),
+        ("", AREA, 'line 4: area.0.id = "A".*no vessel is in this fire area'),
+        ('area = "A"', AREA * 2, "area.1.id.*two tables"),
+    ],
+)
+def test_a_slip_in_those_keys_is_refused_with_its_place_and_remedy(tmp_path, own, more, message):
+    with pytest.raises(InputError, match=message):
+        make_plant(tmp_path, signals=f"\n{own}{SIGNALS}", more=more)
+
+
+def test_a_history_gives_a_shared_gauge_to_every_vessel_and_a_declared_kind_in_words(tmp_path):
+    plant, path = make_plant(tmp_path, signals=FLARE + SIGNALS, ids=["V-1", "V-2"]), tmp_path / "history.csv"
+    header = "time [s],V-1.pressure [bara],PT-900 [barg],V-2.declared_kind\n"
+    path.write_text(f"{header}0,30,2,Not exposed\n")
+    assert {(s.vessel, s.signal): s.reading.value for s in read_history(path, plant.columns())} == {
+        ("V-1", "pressure"): 30e5,
+        ("V-1", "flare_pressure"): 301325,
+        ("V-2", "flare_pressure"): 301325,
+        ("V-2", "declared_kind"): FireKind.NOT_EXPOSED.code,
+    }
+    path.write_text(f"{header}0,30,2,1\n")
+    with pytest.raises(InputError, match=r"line 2.*use one of pool, large-jet"):
+        read_history(path, plant.columns())

@@ -76,6 +76,8 @@ class Forecaster:
         self._slots = {name: _Slot(twin, clock() + INTERVAL, clock()) for name, twin in twins.items()}
         self._deliver = deliver
         self._clock = clock
+        self._ranked: list[tuple[_Claim, float, str]] = []  # the most urgent last
+        self._ranked_at = -math.inf
         self._lock = threading.Lock()
         self._exploring = threading.Lock()
 
@@ -142,10 +144,9 @@ class Forecaster:
         """Makes the most urgent forecast. Returns whether one was due."""
         with self._lock:
             clock = self._clock()
-            claims = [(slot.claim(clock), slot.served, name) for name, slot in self._slots.items()]
-            if not (claims := [claim for claim in claims if claim[0] is not None]):
+            if not (turn := self._next_turn(clock)):
                 return False
-            claim, _, name = min(claims)
+            claim, name = turn
             slot = self._slots[name]
             now, inbox = slot.timeline.now(clock), iter(slot.inbox)
             slot.inbox, slot.has_news, slot.at_work = [], False, claim
@@ -156,6 +157,23 @@ class Forecaster:
         self._deliver(forecast)
         slot.last, slot.at_work = forecast, None
         return True
+
+    def _next_turn(self, clock: float) -> tuple[_Claim, str] | None:
+        """One ranking serves several turns. To rank all for each would cost the square of their number."""
+        if not self._ranked or clock - self._ranked_at >= _POLL:
+            self._ranked_at = clock
+            self._ranked = sorted(
+                (
+                    (claim, slot.served, name)
+                    for name, slot in self._slots.items()
+                    if (claim := slot.claim(clock)) is not None
+                ),
+                reverse=True,
+            )
+        if not self._ranked:
+            return None
+        claim, _, name = self._ranked.pop()
+        return claim, name
 
     def _forecast(self, vessel: str, inbox: Iterator[_Arrival], now: float, clock: float) -> Forecast:
         slot = self._slots[vessel]

@@ -3,11 +3,13 @@
 from itertools import product
 
 import pytest
+from support.made_up import declared
 from support.pages import forecast_of
 
 from firetwin.twin.vocabulary.forecast import (
     HORIZON,
     Findings,
+    Leak,
     Mode,
     Note,
     Onset,
@@ -27,6 +29,16 @@ LOST = {"fire": SignalState(0.0, 99.0, "is stale")}
         ({"latest_start": 125.9}, "Start blowdown now: in 2:05 it may be too late."),
         ({"adequate": False}, "Clear the area and start blowdown now"),
         ({"adequate": None}, "cannot tell"),
+        ({"mode": Mode.STANDBY, "leak": Leak(0.9, 0.5)}, "No fire, but it may be leaking"),
+        ({"p10": None, "latest_start": HORIZON, "leak": Leak(0.9, 0.5)}, "Keep people away"),
+        (
+            {"p10": None, "latest_start": HORIZON, "declaration": declared()},
+            "only if the declaration is right",
+        ),
+        (
+            {"p10": None, "bdv_open": True, "findings": WORKING, "declaration": declared()},
+            "if the declaration",
+        ),
         ({"latest_start": HORIZON}, "Keep people away: it may rupture"),
         ({"latest_start": HORIZON, "p10": None}, "no rupture is foreseen, even without"),
         ({"latest_start": HORIZON, "p10": None, "rupture_probability": 0.09}, "rupture is unlikely"),

@@ -9,11 +9,13 @@ from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
+from support.made_up import declared
 from support.pages import (
     ANY_PORT,
     HOSTILE,
     StandIn,
     forecast_of,
+    forecast_with_kinds,
     live_twin,
     plant_with_page,
     stood_in,
@@ -303,3 +305,29 @@ def test_a_page_comes_back_by_itself_when_the_twin_is_started_again(tmp_path, pa
             expect(page.locator("#vessels tbody")).to_have_count(2)
             expect(page.locator("#link-lost")).to_be_hidden()
             page.close()
+
+
+def test_the_kinds_of_fire_a_leak_and_a_declaration_stand_beside_the_headline(tmp_path, page):
+    with stood_in(tmp_path) as twin:
+        sent = []
+        twin.service.command = lambda command, *_: sent.append(command) or []
+        twin.service.give(forecast_with_kinds())
+        page.goto(f"{twin.listener.url}vessels/V-1")
+        shown = page.locator("#answer .particulars")
+        expect(shown).to_contain_text("First to fail: pipe <b>gas</b> out")
+        expect(shown).to_contain_text(
+            re.compile(r"at any moment\s+if it is a large jet \(12\s%\);\s+\d:\d\d\s+if it is a pool")
+        )
+        expect(shown).not_to_contain_text("small jet")
+        expect(shown).to_contain_text("0.52 kg/s")
+        page.get_by_role("button", name="Declare the kind").click()
+        page.get_by_role("combobox", name="It is").select_option(label="not in the flame")
+        page.get_by_role("button", name="Declare it").click()
+        [command] = eventually(lambda: sent)
+        assert (command.action, command.vessel, command.kind) == ("declare-kind", "V-1", "not-exposed")
+        twin.service.give(forecast_with_kinds(declaration=declared("not-exposed", without=0.0)))
+        expect(shown).to_contain_text(
+            re.compile(r"not in the flame for another \d:\d\d.*declaration:\s+at any moment", re.S)
+        )
+        twin.service.give(forecast_with_kinds(declaration=declared(contradicted=True)))
+        expect(shown).to_contain_text("the signals contradict it")

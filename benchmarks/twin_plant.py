@@ -105,7 +105,11 @@ def run(options, folder, broker):
                     listener.qualities.clear()
             time.sleep(10)
         finally:
+            counters = listener.status.get("counters")
             twin.terminate()
+    print("The twin's counters:", counters)
+    if "being dropped" in (folder / "mosquitto.log").read_text():
+        print("The broker dropped messages that waited for a slow client")
     with closing(sqlite3.connect(folder / "twin.db")) as store:
         print(f"{sent} samples sent, {store.execute('select count(*) from sample').fetchone()[0]} stored")
 

@@ -14,19 +14,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from paho.mqtt.client import MQTT_CLEAN_START_FIRST_ONLY, Client, MQTTMessage, MQTTMessageInfo
-from paho.mqtt.enums import CallbackAPIVersion, MessageType, MQTTErrorCode, MQTTProtocolVersion
+from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
+from firetwin.connectors.mqtt_client import PahoClient
 from firetwin.connectors.mqtt_limits import Limits
 
 log = logging.getLogger(__name__)
 
 KEEPALIVE = 10  # s; a silent link is dropped after two of these at most
-MAX_PACKET_BYTES = 8_000_000  # of a longer message only this much is kept, which its decoder then refuses
 _FIRST_RETRY, _LONGEST_RETRY = 1, 4  # s
 _OBJECTION_STANDS = 60.0  # s
 _LAST_WILL_WAIT = 2.0  # s
-_CHUNK = 65536  # bytes
 _LONGEST_CLIENT_ID = 23  # letters and digits; a broker need take no more, and no other characters
 _NOT_YET = "not yet connected"
 _PROTOCOLS = {"3.1.1": MQTTProtocolVersion.MQTTv311, "5": MQTTProtocolVersion.MQTTv5}
@@ -70,33 +69,6 @@ class Subscription:
     is_optional: bool = False  # its refusal is no problem
 
 
-class _Client(Client):
-    def _sock_recv(self, bufsize: int) -> bytes:
-        """paho holds a whole packet in memory, several times over, and MQTT allows one of 256 MB."""
-        del self._in_packet["packet"][MAX_PACKET_BYTES:]
-        return super()._sock_recv(min(bufsize, _CHUNK))
-
-    def _messages_reconnect_reset_out(self) -> None:
-        """Each session is a clean one, in which what was never answered for is new (MQTT-4.3.2-2)."""
-        super()._messages_reconnect_reset_out()
-        with self._out_message_mutex:
-            for message in self._out_messages.values():
-                message.dup = False
-
-    def publish_together(self, messages: Iterable[tuple[str, bytes]]) -> None:
-        """At QoS 0, in one write. paho spends two system calls and several objects on each of its own."""
-        properties = b"\0" if self._protocol == MQTTProtocolVersion.MQTTv5 else b""
-        packets = bytearray()
-        for topic, payload in messages:
-            name = topic.encode()
-            body = len(name).to_bytes(2) + name + properties + payload
-            packets.append(MessageType.PUBLISH)
-            self._pack_remaining_length(packets, len(body))
-            packets += body
-        if packets:
-            self._packet_queue(MessageType.PUBLISH, packets, 0, 0, MQTTMessageInfo(0))
-
-
 class Connection:
     """Receives on paho's thread; any thread may publish."""
 
@@ -128,7 +100,7 @@ class Connection:
         self._first_ready: float | None = None
         self._closing = False
         self._has_given_id = client_id is not None
-        self._client = _Client(
+        self._client = PahoClient(
             CallbackAPIVersion.VERSION2, client_id or _unique_id(name), protocol=_PROTOCOLS[broker.version]
         )
 

@@ -11,7 +11,7 @@ from typing import Any
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 from google.protobuf.message import DecodeError
 
-from firetwin.connectors.mqtt import MAX_PACKET_BYTES
+from firetwin.connectors.mqtt_client import MAX_PACKET_BYTES
 from firetwin.models.errors import InputError
 
 REBIRTH = "Node Control/Rebirth"

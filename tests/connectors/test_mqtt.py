@@ -10,7 +10,8 @@ from support.needs import require_program
 from support.servers import HOST, Client, Mosquitto, eventually
 
 from firetwin.connectors.embedded_broker import embedded_broker
-from firetwin.connectors.mqtt import MAX_PACKET_BYTES, Broker, Connection
+from firetwin.connectors.mqtt import Broker, Connection
+from firetwin.connectors.mqtt_client import MAX_PACKET_BYTES
 
 
 @pytest.mark.parametrize("version", ["3.1.1", "5"])
@@ -36,6 +37,20 @@ def test_after_an_outage_it_hears_again_and_sends_the_newest_state_and_every_pos
     # As mosquitto logs the protocol, and a clean start: it must keep nothing that would come back as news.
     sessions = re.findall(r"as test\w+ \((p\d, c\d),", (mosquitto.folder / "mosquitto.log").read_text())
     assert sessions[:2] == [{"3.1.1": "p2, c1", "5": "p5, c1"}[version]] * 2
+
+
+@pytest.mark.parametrize("version", ["3.1.1", "5"])
+def test_a_burst_arrives_whole_and_in_order_though_messages_straddle_the_reads(
+    mosquitto, version, monkeypatch
+):
+    monkeypatch.setattr("firetwin.connectors.mqtt_client._CHUNK", 101)
+    broker, numbers = replace(mosquitto.broker, version=version), list(range(300))
+    with Client(broker, "in", "values") as twin, Client(broker) as plant:
+        for number in numbers:  # more than the broker sends on without acknowledgements
+            plant.connection.post("in", b"%d" % number)
+        plant.connection.publish_together(("values", b"%*d" % (number, number)) for number in numbers)
+        eventually(lambda: len(twin.heard) == 2 * len(numbers))
+        assert twin.messages("in") == twin.messages("values") == numbers
 
 
 def test_of_a_huge_message_only_the_start_is_held(mosquitto):

@@ -2,9 +2,13 @@
 
 import argparse
 import contextlib
+import gc
 import logging
 import signal
+import sys
 from typing import Any
+
+_SWITCH_INTERVAL = 0.001  # s, for which a busy thread may keep the interpreter from the others
 
 
 def add_parser(subparsers: Any) -> None:
@@ -45,6 +49,7 @@ def serve(options: argparse.Namespace) -> int:
         running_service(plant, not options.forget_fires) as service,
         serving_page(service, listener),
     ):
+        _keep_pauses_short()
         # From here on a signal only asks, so that a second one cannot cut the storing short.
         asked: list[int] = []
         for number in (signal.SIGTERM, signal.SIGINT):
@@ -52,3 +57,12 @@ def serve(options: argparse.Namespace) -> int:
         service.supervise(until=lambda: bool(asked))
     log.info("stopped")
     return 0
+
+
+def _keep_pauses_short() -> None:
+    """The broker drops samples for a twin that does not read them, as when one thread holds up the rest.
+
+    A full garbage collection would visit over a thousand objects for each vessel's FMU, none of them garbage.
+    """
+    gc.freeze()
+    sys.setswitchinterval(_SWITCH_INTERVAL)

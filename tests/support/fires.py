@@ -14,6 +14,8 @@ from firetwin.twin.vessel import open_twins
 POOL = Exposure(55e3, 150e3, bdv_open=False)
 SMALL_JET = Exposure(0.0, 250e3, bdv_open=False)
 IGNITION = 20.0
+LARGE_JET = Exposure(80e3, 350e3, bdv_open=False)
+ONLY_POOL = '\ncredible_fires = ["pool"]'
 MORE_SIGNALS = """
 signals.level = { topic = "plant/LT", unit = "m" }
 signals.temperature = { topic = "plant/TT", unit = "K" }

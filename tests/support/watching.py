@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 from jsonschema import Draft202012Validator
 
-from firetwin.twin.forecast.projection import Outcome, Projection
+from firetwin.twin.forecast.projection import Outcomes, Projection
 from firetwin.twin.live.service import running_service
 from firetwin.twin.schemas import message_schema
 from support.servers import Client, eventually
@@ -79,8 +80,15 @@ class Watcher(Client):
 
 def skip_looking_ahead(monkeypatch):
     """Saves most of a twin's work, where a test does not read the time to rupture."""
+
+    def outcomes(_projection, chosen, _horizon=None):
+        nothing = np.zeros(chosen.shape)
+        return Outcomes(
+            np.where(chosen, 600.0, np.inf), nothing + 30e5, nothing, nothing.astype(int), nothing > 0
+        )
+
     monkeypatch.setattr("firetwin.twin.forecast.lookahead.plot", lambda *_: None)
-    monkeypatch.setattr(Projection, "outcome_of", lambda *_: Outcome(600.0))
+    monkeypatch.setattr(Projection, "outcomes", outcomes)
 
 
 @contextmanager

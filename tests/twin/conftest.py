@@ -1,14 +1,20 @@
 import pytest
-from support.fires import MORE_SIGNALS, POOL, burn
+from support.fires import MORE_SIGNALS, ONLY_POOL, POOL, burn
 from support.plants import SIGNALS, make_plant
+from support.watching import skip_looking_ahead
 
 from firetwin.twin.forecast import lookahead
-from firetwin.twin.forecast.projection import Outcome, Projection
 
 
 @pytest.fixture(scope="session")
 def plant(tmp_path_factory):
     return make_plant(tmp_path_factory.mktemp("plant"))
+
+
+@pytest.fixture(scope="session")
+def no_jets(tmp_path_factory):
+    """The same plant, where only a pool fire is credible."""
+    return make_plant(tmp_path_factory.mktemp("no-jets"), signals=ONLY_POOL + SIGNALS)
 
 
 @pytest.fixture(scope="session")
@@ -29,6 +35,6 @@ def no_curves(monkeypatch):
 
 
 @pytest.fixture
-def tracking_only(monkeypatch, no_curves):
+def tracking_only(monkeypatch):
     """Saves time where a test looks at the present alone."""
-    monkeypatch.setattr(Projection, "outcome_of", lambda *_: Outcome(1.0))
+    skip_looking_ahead(monkeypatch)

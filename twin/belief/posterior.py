@@ -37,7 +37,7 @@ class Posterior:
         return self.weights * np.take(shares, self.members.kind) / sum(shares)
 
     def shown(self) -> NDArray:
-        """The weights for the present state and the curves: a wall is shown in a flame unless that is unlikely."""
+        """For the present state and the curves: a wall is shown in a flame unless that is unlikely."""
         return self.pooled() if self.probabilities[FireKind.NOT_EXPOSED] > 2 / 3 else self.pooled(IN_A_FLAME)
 
     def given(self, kind: FireKind) -> NDArray:

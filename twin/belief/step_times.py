@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from firetwin.twin.signals.series import SWITCHES, Observation, Signals
+from firetwin.twin.signals.series import Observation, Signals
+from firetwin.twin.vocabulary.signals import SWITCHES
 
 SIMULTANEOUS = 0.01  # s
 SHORTEST_SPAN = 3.0  # s between corrections; faster samples add cost and no knowledge

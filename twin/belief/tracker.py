@@ -320,7 +320,7 @@ class Tracker:
             self.confirmed |= pressure > first * (_SURE_RISE if is_engulfed else _SURE_RISE_ALONE)
 
     def _review_gauge(self, pressure: float) -> None:
-        """A gauge that may be drifting is doubted until it recovers, or the runs that left it agree with it."""
+        """A gauge that may be drifting is doubted until it recovers, or the runs that left it agree."""
         if self.source.leak.rate:
             self._doubted_from = self._doubted_from or self._typical_outputs.pressure
         elif self._doubted_from and self.source.leak.probability < RULED_OUT_BELOW:

@@ -147,7 +147,10 @@ class _Instance:
 
 
 class Model:
-    """Any number of runs take turns on the FMU's instances, of which there is one for each thread at work."""
+    """Any number of runs take turns on the FMU's instances, of which there is one for each thread at work.
+
+    With no runs it holds no instances either, so a vessel in standby takes little memory.
+    """
 
     def __init__(self, package: Package) -> None:
         self._package = package
@@ -156,9 +159,9 @@ class Model:
             modelIdentifier=package.identifier,
             unzipDirectory=str(package.folder),
         )
-        self._first = _Instance(self._library, package)
-        self._idle = [self._first]
-        self._at_work = 0
+        self._instances: list[_Instance] = []
+        self._idle: list[_Instance] = []
+        self._at_work = self._runs = 0
         self._lock = threading.Condition()
         self._is_open = True
 
@@ -176,15 +179,14 @@ class Model:
             slave.setupExperiment(startTime=0.0)
             slave.enterInitializationMode()
             slave.exitInitializationMode()
-            return Run(self, slave.getFMUstate(), 0.0, *instance.read(has_candidates))
+            return Run(self, self._save(instance), 0.0, *instance.read(has_candidates))
 
     def close(self) -> None:
         """Waits for the steps that other threads are taking."""
         with self._lock:
             self._is_open = False
             self._lock.wait_for(lambda: not self._at_work)
-            for instance in self._idle:
-                instance.slave.fmi2FreeInstance(instance.slave.component)
+            self._free_instances()
             self._library.freeLibrary()
 
     def _step(self, run: "Run", end: float, inputs: Values) -> tuple[Outputs, Candidates | None]:
@@ -199,12 +201,26 @@ class Model:
     def _copy(self, state: fmi2.fmi2FMUstate) -> fmi2.fmi2FMUstate:
         with self._instance() as instance:
             instance.slave.setFMUstate(state)
-            return instance.slave.getFMUstate()
+            return self._save(instance)
+
+    def _save(self, instance: _Instance) -> fmi2.fmi2FMUstate:
+        state = instance.slave.getFMUstate()
+        with self._lock:
+            self._runs += 1
+        return state
 
     def _free(self, state: fmi2.fmi2FMUstate) -> None:
         with self._lock:
             if self._is_open:
-                self._first.slave.freeFMUstate(state)  # reads nothing of the instance that a step changes
+                self._instances[0].slave.freeFMUstate(state)  # reads nothing that a step changes
+                self._runs -= 1
+                if not (self._runs or self._at_work):
+                    self._free_instances()
+
+    def _free_instances(self) -> None:
+        instances, self._instances, self._idle = self._instances, [], []
+        for instance in instances:
+            instance.slave.fmi2FreeInstance(instance.slave.component)
 
     @contextmanager
     def _instance(self) -> Iterator[_Instance]:
@@ -213,6 +229,8 @@ class Model:
                 raise ModelError("the twin has stopped")
             instance = self._idle.pop() if self._idle else _Instance(self._library, self._package)
             self._at_work += 1
+            if instance not in self._instances:
+                self._instances.append(instance)
         instance.logged = ""
         try:
             yield instance

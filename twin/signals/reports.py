@@ -4,9 +4,9 @@ import math
 
 from firetwin.twin.signals.series import Observation, Series, Signals
 from firetwin.twin.vocabulary.forecast import HORIZON, Source
+from firetwin.twin.vocabulary.signals import LONGEST_BACKDATING
 
 FIRE_OFF_DELAY = 30.0  # s; detectors flicker
-LONGEST_BACKDATING = 24 * 3600.0  # s
 _OVERTAKEN_AFTER = 600.0  # s
 _JUST = 1e-3  # s
 

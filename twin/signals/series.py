@@ -8,19 +8,7 @@ from itertools import islice, pairwise
 from operator import attrgetter
 from statistics import median
 
-from firetwin.twin.vocabulary.signals import DECLARATIONS, GAUGES, HEAT_GAUGES, SIGNALS, SWITCHES
-
-__all__ = [
-    "DECLARATIONS",
-    "GAUGES",
-    "HEAT_GAUGES",
-    "MEMORY",
-    "RECENT",
-    "SWITCHES",
-    "Observation",
-    "Series",
-    "Signals",
-]
+from firetwin.twin.vocabulary.signals import GAUGES, SIGNALS, SWITCHES
 
 MEMORY = 3600.0  # s of observations that are kept for a fire that is reported late
 RECENT = 660.0  # s of them that are kept in full

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from firetwin.twin.signals.screening import FROZEN
-from firetwin.twin.signals.series import GAUGES, Signals
+from firetwin.twin.signals.series import Signals
 from firetwin.twin.vocabulary.forecast import Note, Quality, SignalState
+from firetwin.twin.vocabulary.signals import GAUGES
 
 
 def signal_states(signals: Signals, doubts: Mapping[str, str], now: float) -> dict[str, SignalState]:

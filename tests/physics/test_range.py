@@ -38,6 +38,19 @@ def test_blowdown_through_the_critical_point_finishes(name, phases):
 
 
 @pytest.mark.parametrize("eos", ["PR", "SRK"])
+@pytest.mark.parametrize("name", ["CO2", "ethane", "ethylene", "propane", "ammonia"])
+def test_blowdown_from_the_very_critical_point_is_like_one_from_beside_it(name, eos):
+    (component,) = load_case(DRUM, [holding(**{name: 1})]).components.values()
+    common = [holding(**{name: 1}), f"fluid.eos={eos}", THICK, BDV, "run.duration=2 min"]
+    at, beside = (
+        balanced(*common, *state(1e-5 * component.critical_pressure, kelvin)).series
+        for kelvin in (component.critical_temperature, component.critical_temperature + 1e-5)
+    )
+    for quantity in ("pressure", "vented_mass"):
+        assert at[quantity][-1] == pytest.approx(beside[quantity][-1], rel=0.02)
+
+
+@pytest.mark.parametrize("eos", ["PR", "SRK"])
 @pytest.mark.parametrize("celsius", [5, 50, 100, 150, 200, 250, 275, 300])
 def test_the_density_of_liquid_water(celsius, eos):
     kelvin, settings = celsius + 273.15, [f"fluid.eos={eos}", NO_WALL, "initial.liquid_level=1 m"]

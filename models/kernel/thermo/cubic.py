@@ -85,6 +85,7 @@ def evaluate_phase(
     dp_db = rt * repulsion**2 + a * attraction**2 * ((d1 + d2) * v + 2.0 * d1 * d2 * b)
     dp_dt = GAS_CONSTANT * repulsion - da_dt * attraction
     dv_dp = 1.0 / min(dp_dv, -1e-6 * pressure / v)  # finite at a spinodal
+    shortfall = v * (1.0 - dv_dp * dp_dv)  # where that limit holds, the partial volumes must still sum to v
     energy = temperature * da_dt - a
 
     log_free_volume = math.log(pressure * (v - b) / rt)
@@ -94,7 +95,7 @@ def evaluate_phase(
     enthalpy_per_volume = pressure - energy * attraction
     for i in range(mixture.count):
         covolume = mixture.covolume[i]
-        volume = -dv_dp * (rt * repulsion + dp_db * covolume - 2.0 * attraction * share[i])
+        volume = shortfall - dv_dp * (rt * repulsion + dp_db * covolume - 2.0 * attraction * share[i])
         phase.partial_volume[i] = volume
         phase.log_fugacity_coefficient[i] = (
             fugacity_per_covolume * covolume - fugacity_per_share * share[i] - log_free_volume

@@ -52,3 +52,14 @@ def test_a_toxic_rupture_is_never_forecast_as_adequate(built, master):
         vessel = master(fmu).start({"forecast_interval": 100.0}).step(1)
         assert vessel["blowdown_adequate"] == (not breaches)
         assert (vessel.step(3600)["ruptured"], vessel["rupture_breaches"]) == (True, breaches)
+
+
+def test_a_rupture_is_not_forecast_as_adequate_with_the_liquid_left_out(built, master):
+    bottle = ("vessel.inner_diameter=0.4 m", "vessel.length=1 m", "vessel.wall_thickness=12 mm", "bdv=")
+    fmu = built(
+        "drum", *bottle, "fire.scenario=pool", "fluid.composition={methane = 1}", "initial.pressure=30 bara"
+    )
+    for level in (0.0, 0.1):
+        vessel = master(fmu).start({"forecast_interval": 100.0, "initial.liquid_level": level}).step(1)
+        assert vessel["blowdown_adequate"] == (level == 0)
+        assert (vessel.step(3600)["ruptured"], vessel["rupture_breaches"]) == (True, 0)

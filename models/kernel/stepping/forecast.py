@@ -4,6 +4,7 @@ from firetwin.models.kernel.constants import NEVER
 from firetwin.models.kernel.jit import Record, assign, kernel
 from firetwin.models.kernel.layout.codes import Status, Verdict
 from firetwin.models.kernel.stepping import entry
+from firetwin.models.kernel.strength.acceptance import adequate_if_in_range
 
 CLOCK_ROUNDING = 1e-6  # s
 FLUX_RISE = 10e3  # W/m2; a tenth of a design fire's background flux
@@ -104,7 +105,8 @@ def _is_adequate(ahead: Record) -> bool:
     """Any rupture within the horizon counts. A short horizon is run on until the fire has been judged."""
     summary = ahead.summary
     if summary.rupture_is_final:
-        return summary.breaches == 0
+        is_known = adequate_if_in_range(summary, summary.last_rupture.time) == Verdict.ADEQUATE
+        return summary.breaches == 0 and is_known
     if summary.ignition_time < 0.0:
         return True
     stride = max(ahead.case.acceptance.horizon, ahead.case.reaction.horizon)

@@ -19,11 +19,15 @@ def test_each_parameter_does_what_its_key_does_in_the_case_file(built, master):
     assert len(parameters) > 40
     for parameter in parameters:
         name = parameter.name
-        value = special.get(name, float(parameter.start) * 0.9 or 0.25)
+        if parameter.type == "Boolean":
+            value = parameter.start != "true"
+            text = str(value).lower()
+        else:
+            value = special.get(name, float(parameter.start) * 0.9 or 0.25)
+            text = f"{value!r} {parameter.unit}".removesuffix(" 1")
         # The file's own composition adds up to 100, and it sizes the PSV by a letter.
-        text = (
-            f"{100 * value!r}" if "composition" in name else f"{value!r} {parameter.unit}".removesuffix(" 1")
-        )
+        if "composition" in name:
+            text = f"{100 * value!r}"
         if name == "psv.0.area":
             name, text = "psv.0.orifice", "G"
         case = case_named("everything", f"{name}={text}")
@@ -32,8 +36,17 @@ def test_each_parameter_does_what_its_key_does_in_the_case_file(built, master):
         vessel.raw.reset()
         vessel.start({parameter.name: value}).step(case.duration)
         series = simulate(case, interval=case.duration).series
-        for output in ("pressure", "utilisation", "vented_mass"):
+        for output in ("pressure", "utilisation", "vented_mass", "creep_damage"):
             assert vessel[output] == pytest.approx(series[output][-1], rel=1e-3), (name, output)
+
+
+def test_the_vessel_and_a_pipe_each_have_their_own_switch_for_creep(built, master):
+    def damage(*switched_off):
+        return master(built("everything")).start(dict.fromkeys(switched_off, False)).step(600)["creep_damage"]
+
+    of_pipe, of_vessel = damage("rupture.creep"), damage("pipe.0.rupture.creep")
+    assert 0 < min(of_pipe, of_vessel) < max(of_pipe, of_vessel) == pytest.approx(damage())
+    assert damage("rupture.creep", "pipe.0.rupture.creep") == 0
 
 
 @pytest.mark.parametrize(

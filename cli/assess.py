@@ -38,5 +38,8 @@ def run(options: argparse.Namespace) -> int:
     assessment = assess(case, basis, remedies=not options.no_remedies)
     procedures.present(assessment, options)
     if assessment.adequate is None:
-        raise ModelError("There is no verdict, as a run failed. This does not mean that the segment holds.")
+        raise ModelError(
+            "There is no verdict, as a run failed or could not be judged. "
+            "This does not mean that the segment holds."
+        )
     return 0

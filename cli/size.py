@@ -64,5 +64,5 @@ def run(options: argparse.Namespace) -> int:
         sizing = studies.size_insulation(case)
     procedures.present(sizing, options)
     if sizing.undecided:
-        raise ModelError("No size was found, and some runs failed.")
+        raise ModelError("No size was found, and some runs failed or have no verdict.")
     return 0

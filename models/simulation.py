@@ -1,6 +1,7 @@
 """Runs a case through the kernel."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from firetwin.models.case import Case
 from firetwin.models.case.cautions import cautions
 from firetwin.models.errors import InputError
 from firetwin.models.kernel.jit import Array, Record
-from firetwin.models.kernel.layout.codes import Status
+from firetwin.models.kernel.layout.codes import Notice, Status
 from firetwin.models.kernel.layout.ports import OUTPUTS
 from firetwin.models.native import load_kernel
 from firetwin.models.packing import pack_case
@@ -20,7 +21,13 @@ from firetwin.models.results.result import Result, RunFailedError
 from firetwin.models.results.series import series_from
 from firetwin.models.results.summary import Summary
 from firetwin.models.results.targets import PressureTarget, pressure_targets, probe_times
-from firetwin.models.results.verdict import judge_blowdown
+from firetwin.models.results.verdict import (
+    Blowdown,
+    can_never_pass,
+    ends_at_a_toxic_pipe,
+    judge_blowdown,
+    with_the_rest,
+)
 
 MAX_ROWS = 200_000
 _DEFAULT_INTERVALS = (1.0, 10.0, 60.0)  # the first that gives no more than the usual number of rows
@@ -63,9 +70,11 @@ def simulate(case: Case, interval: float | None = None) -> Result:
         shown = _ending_at_rupture(shown, simulation)
     summary = Summary.of(simulation, case, end_time=float(shown["time"][-1]))
     probed = rows["pressure"][np.searchsorted(times, probes)]
+    blowdown, verdict_is_final = _judge(case, simulation.summary, summary)
     return Result(
         **vars(summary),
-        blowdown=judge_blowdown(case, simulation.summary, summary),
+        blowdown=blowdown,
+        verdict_is_final=verdict_is_final,
         pressure_targets=_targets_in_range(case, probes, probed, summary),
         warnings=warnings_of(case, simulation) + warnings_of_outcome(case, summary),
         solve_seconds=solve_seconds,
@@ -82,7 +91,23 @@ def start(case: Case) -> Record:
 
 
 def warnings_of(case: Case, simulation: Record) -> list[str]:
-    return cautions(case) + warnings_of_notices(simulation)
+    is_filled = bool(simulation.summary.notices & Notice.FILLED_WITH_LIQUID)
+    return cautions(case, is_filled) + warnings_of_notices(simulation)
+
+
+def _judge(case: Case, record: Record, summary: Summary) -> tuple[Blowdown, bool]:
+    """The verdict, and whether it would stand however long the run went on.
+
+    A pipe's toxic release ends a run with no verdict. That must not hide a later rupture which breaks a
+    limit, so the rest is judged in a second run that takes the fluid to be harmless.
+    """
+    blowdown = judge_blowdown(case, record, summary)
+    if blowdown.adequate is None and ends_at_a_toxic_pipe(record):
+        harmless = case.model_copy(update={"fluid": case.fluid.model_copy(update={"toxic": False})})
+        with suppress(RunFailedError):
+            rest = simulate(harmless, case.duration)
+            return with_the_rest(blowdown, rest.blowdown), rest.verdict_is_final
+    return blowdown, blowdown.adequate is not None or can_never_pass(record)
 
 
 def _targets_in_range(case: Case, times: Array, pressures: Array, summary: Summary) -> list[PressureTarget]:

@@ -19,18 +19,19 @@ _LARGE_PATCH = 0.2  # of the wall
 _PLUG_MARGIN = 30  # K, against opening in service: Melhem (2021), 14.4
 
 
-def cautions(case: Case) -> list[str]:
-    checks = (
-        _of_fluid,
-        _of_fire,
-        _of_hot_spot,
-        _of_wetted_area,
-        _of_protection,
-        _of_strength,
-        _of_grades,
-        _of_outlets,
-    )
-    return [caution for check in checks for caution in check(case)]
+def cautions(case: Case, is_filled: bool = False) -> list[str]:
+    """`is_filled` says that the fluid proved to be all liquid, and fills a vessel that has no level."""
+    level = case.vessel.height if is_filled else case.initial.top_level
+    return [
+        *_of_fluid(case),
+        *_of_fire(case),
+        *_of_hot_spot(case, level),
+        *_of_wetted_area(case, level),
+        *_of_protection(case),
+        *_of_strength(case),
+        *_of_grades(case),
+        *_of_outlets(case),
+    ]
 
 
 def _of_fluid(case: Case) -> Iterator[str]:
@@ -82,8 +83,8 @@ def _rises_after(time: float, flux: Curve) -> bool:
     return any(end > time and last > first for end, (first, last) in spans)
 
 
-def _of_hot_spot(case: Case) -> Iterator[str]:
-    fire, vessel, level = case.fire, case.vessel, case.initial.top_level
+def _of_hot_spot(case: Case, level: float) -> Iterator[str]:
+    fire, vessel = case.fire, case.vessel
     if not (fire.burns and case.model.wall) or fire.peak_on == "none":
         return
     if fire.peak_on == "wet" and level == 0:
@@ -101,7 +102,7 @@ def _of_hot_spot(case: Case) -> Iterator[str]:
         yield 'Bare pipes of liquid are taken to stay full; write contents = "gas" if one can boil dry.'
 
 
-def _of_wetted_area(case: Case) -> Iterator[str]:
+def _of_wetted_area(case: Case, level: float) -> Iterator[str]:
     fire = case.fire
     if fire.method != "wetted-area":
         if unused := [f"fire.{key}" for key in _WETTED_AREA_KEYS if key in fire.model_fields_set]:
@@ -111,7 +112,7 @@ def _of_wetted_area(case: Case) -> Iterator[str]:
             yield "The wetted-area method is made for pool fires, and understates a jet."
         if fire.background_flux:
             yield "The wetted-area method sets the liquid's heat input, whatever fire.background_flux says."
-        if case.initial.top_level == 0:
+        if level == 0:
             yield "The wetted-area method heats only liquid, and the vessel starts with none."
         if fire.overall_factor(case.ambient.temperature) == (floor := FACTOR_FLOORS[fire.factor_floor]):
             yield f"The overall environment factor is held at its floor of {floor}."

@@ -67,8 +67,8 @@ _NOTICES = {
         "vessel. Give a liquid level if there is gas above it."
     ),
     Notice.DENSITY_IN_DOUBT: (
-        "The equation of state gives a poor density at the start, as it does near a critical point. The mass "
-        "released and the time to blow down are off with the inventory."
+        "The equation of state gives a poor density at the start, as it does near a critical point and for "
+        "compressed hydrogen. The mass released and the time to blow down are off with the inventory."
     ),
     Notice.SOLID: (
         "A main component would freeze, below its triple point. Solids, which can block a valve, are not "

@@ -6,9 +6,8 @@ from firetwin.models.case.description import paragraphs
 from firetwin.models.kernel.jit import Record
 from firetwin.models.results.result import Result
 from firetwin.models.results.targets import PressureTarget
+from firetwin.models.results.verdict import VERDICTS
 from firetwin.models.units import show_time
-
-VERDICTS = {True: "adequate", False: "NOT ADEQUATE", None: "NOT JUDGED"}
 
 
 def describe_result(result: Result, system: str = "metric") -> str:

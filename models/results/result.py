@@ -24,6 +24,7 @@ class Result(Summary):
     solve_seconds: float
     case: Case = field(repr=False)
     series: Series = field(repr=False)
+    verdict_is_final: bool = field(default=False, kw_only=True)  # false if it waits on a longer run
 
     def to_dict(self) -> dict[str, Any]:
         """All but the series, as `firetwin run --json` prints it."""

@@ -10,7 +10,14 @@ from firetwin.models.results.codes import explain_breaches
 from firetwin.models.results.summary import Summary, name_of_part
 from firetwin.models.units import show_time
 
+VERDICTS = {True: "adequate", False: "NOT ADEQUATE", None: "NOT JUDGED"}
+_GROUNDS = {
+    "limits": "as it is within the limits",
+    "exemption": "ONLY by the exemption for little gas",
+    "horizon": "ONLY as it comes after the time judged",
+}
 _ADEQUATE = {Verdict.UNDECIDED: None, Verdict.ADEQUATE: True, Verdict.INADEQUATE: False}
+_HEAVY_DAMAGE = 0.5  # under a steady load, two thirds of the life or more is then gone
 _LIMIT_NAMES = {
     Breach.HYDROCARBON_MASS: "mass released",
     Breach.GAS_MASS: "gas released",
@@ -23,6 +30,12 @@ _LIMIT_NAMES = {
 class Blowdown:
     adequate: bool | None  # None: this run cannot say
     reasons: list[str]
+    accepted_by: str | None = None  # if it is adequate though it ruptures: "limits", "exemption" or "horizon"
+
+    @property
+    def in_brief(self) -> str:
+        """The verdict for a table, with what made a rupture acceptable."""
+        return VERDICTS[self.adequate] + (f", {_GROUNDS[self.accepted_by]}" if self.accepted_by else "")
 
 
 def judge_blowdown(case: Case, record: Record, summary: Summary) -> Blowdown:
@@ -40,7 +53,33 @@ def judge_blowdown(case: Case, record: Record, summary: Summary) -> Blowdown:
         reasons.insert(0, f"{doubt}, so the run cannot show that blowdown is adequate.")
     if not case.bdv:
         reasons.append("The vessel has no blowdown valve, and is judged as it stands.")
-    return Blowdown(adequate, reasons)
+    accepted_by = _accepted_by(case, record) if adequate and record.ruptured else None
+    return Blowdown(adequate, reasons, accepted_by)
+
+
+def can_never_pass(record: Record) -> bool:
+    """Whether a toxic release, a solid or a missing liquid withholds the verdict, and not a short run."""
+    return record.breaches == Breach.TOXIC or _cause_of_doubt(record) is not None
+
+
+def ends_at_a_toxic_pipe(record: Record) -> bool:
+    """Whether the run ended at a pipe's rupture that breaks no limit, but is toxic."""
+    return record.breaches == Breach.TOXIC and record.last_rupture.part >= Part.FIRST_PIPE
+
+
+def with_the_rest(toxic: Blowdown, as_if_harmless: Blowdown) -> Blowdown:
+    """A segment that would fail with a harmless fluid fails with a toxic one too."""
+    if as_if_harmless.adequate is not False:
+        return toxic
+    also = "Every one of these releases is also toxic, which the limits do not allow for."
+    return Blowdown(False, [*as_if_harmless.reasons, also])
+
+
+def _accepted_by(case: Case, record: Record) -> str:
+    if record.breaches:
+        return "horizon"
+    ruptures = (record.first_rupture, record.last_rupture)
+    return "exemption" if any(r.pressure > _pressure_limit(case, r) for r in ruptures) else "limits"
 
 
 def _cause_of_doubt(record: Record) -> str | None:
@@ -64,9 +103,11 @@ def _nothing_to_judge(case: Case, record: Record, summary: Summary) -> str | Non
 def _reason_without_rupture(case: Case, record: Record, summary: Summary, adequate: bool | None) -> str:
     if adequate:
         damage = round(summary.max_creep_damage or 0.0, 2)
+        margin = " A slightly longer or hotter fire may burst it." if damage >= _HEAVY_DAMAGE else ""
         return (
             f"Nothing ruptures in {_judged(case)}; the highest utilisation is {summary.max_utilisation:.2f}"
             + (f", and the creep damage reaches {damage:.2f}." if damage else ".")
+            + margin
         )
     if _cause_of_doubt(record):
         return f"As modelled, nothing ruptures in {show_time(summary.end_time)}."

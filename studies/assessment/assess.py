@@ -17,7 +17,7 @@ from firetwin.studies.assessment.limits import Limits
 from firetwin.studies.assessment.remedies import Remedy, find_remedies
 from firetwin.studies.trials.edits import changed
 from firetwin.studies.trials.measures import BLANKET_WARNING
-from firetwin.studies.trials.trial import all_adequate, side_by_side, try_case
+from firetwin.studies.trials.trial import Trial, all_adequate, side_by_side, try_case
 
 JSON_SCHEMA = 1
 
@@ -38,7 +38,7 @@ class Assessment:
 
     @property
     def adequate(self) -> bool | None:
-        """None if nothing was found wrong but a run failed or left the model's range."""
+        """None if nothing was found wrong but a run failed, left the model's range or released poison."""
         return all_adequate([self.design.adequate, self.limits.met])
 
     @property
@@ -154,14 +154,21 @@ def _provisos(design: FireCheck) -> Iterator[str]:
         if fire.name in design.jets and fire.fire.duration and exposure.trial.adequate:
             sustained = try_case(fire.unending().on(design.case))
             if not sustained.adequate:
-                result = sustained.result
-                then = "is not judged, as the model failed"
-                if result and result.rupture_time is not None:
-                    then = f"causes an unacceptable rupture at {show_time(result.rupture_time)}"
                 yield (
                     f"The {fire.label} passes ONLY as it ends after {show_time(fire.fire.duration)}. "
-                    f"Fed for longer, by liquid or by another segment, it {then}."
+                    f"Fed for longer, by liquid or by another segment, it {_in_brief(sustained)}."
                 )
+
+
+def _in_brief(failing: Trial) -> str:
+    """What a fire does in a trial that did not pass."""
+    result = failing.result
+    if result is None:
+        return "is not judged, as the model failed"
+    if result.rupture_time is None:
+        return "is not judged, as the run leaves the model's range"
+    kind = "an unacceptable rupture" if failing.adequate is False else "a rupture that cannot be judged"
+    return f"causes {kind} at {show_time(result.rupture_time)}"
 
 
 def _exposure_dict(exposure: Exposure) -> dict[str, Any]:
@@ -174,7 +181,8 @@ def _exposure_dict(exposure: Exposure) -> dict[str, Any]:
         "fire_duration": fire.fire.duration,
         **trial.to_dict(),
         "ruptures": [
-            {name: getattr(result, name) for name in figures} | {"acceptable": result.blowdown.adequate}
+            {name: getattr(result, name) for name in figures}
+            | {"acceptable": result.blowdown.adequate, "accepted_by": result.blowdown.accepted_by}
             for result in trial.ruptures
         ],
         "pressure_targets": [asdict(t) for t in trial.result.pressure_targets] if trial.result else [],

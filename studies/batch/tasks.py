@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
-from firetwin.models import Case, ModelError, units
+from firetwin.models import Case, ModelError, Result, units
 from firetwin.studies.assessment.assess import assess
 from firetwin.studies.files import StudyFile
 from firetwin.studies.sizing.protection import Sizing, size_bdv, size_insulation, size_wall
@@ -34,8 +34,18 @@ class Task:
 
 def _run(case: Case, file: StudyFile) -> dict[str, Any]:
     result = run_once(case)
-    figures = {name: getattr(result, name) for name in _RUN_COLUMNS if name != "adequate"}
-    return {"adequate": result.blowdown.adequate, **figures, "warnings": result.warnings}
+    verdict = {"adequate": result.blowdown.adequate, "accepted_by": result.blowdown.accepted_by}
+    row = {name: verdict[name] if name in verdict else getattr(result, name) for name in _RUN_COLUMNS}
+    return row | {"warnings": _grounds(result) + result.warnings}
+
+
+def _grounds(result: Result) -> list[str]:
+    """A row has no reasons, so a rupture that passes or is left unjudged is explained in its warnings."""
+    if result.rupture_time is None or result.blowdown.adequate is False:
+        return []
+    if result.blowdown.adequate:
+        return [f"It ruptures but is {result.blowdown.in_brief}."]
+    return [" ".join(result.blowdown.reasons)]
 
 
 def _assess(case: Case, file: StudyFile) -> dict[str, Any]:
@@ -43,11 +53,13 @@ def _assess(case: Case, file: StudyFile) -> dict[str, Any]:
     worst = assessment.design.governing.trial
     if assessment.adequate is None or worst.result is None:
         raise ModelError(" ".join(assessment.reasons))
+    results = filter(None, assessment.design.results if assessment.adequate else [])
+    grounds = list(dict.fromkeys(line for result in results for line in _grounds(result)))
     return {
         "adequate": assessment.adequate,
         "governing": assessment.governing,
         "rupture_time": worst.result.rupture_time,
-        "warnings": assessment.caveats + assessment.warnings,
+        "warnings": grounds + assessment.caveats + assessment.warnings,
     }
 
 
@@ -94,6 +106,8 @@ _RUN_COLUMNS = {
     "steepest_pressure_fall": Column(units.PRESSURE_RATE),
     "rupture_mode": Column(),
     "max_creep_damage": Column(units.RATIO, "higher"),
+    "accepted_by": Column(),
+    "out_of_range_time": Column(units.TIME),
 }
 _ASSESS_COLUMNS = {"adequate": Column(), "governing": Column(), "rupture_time": Column(units.TIME, "lower")}
 _PSV_COLUMNS = {

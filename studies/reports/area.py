@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from firetwin.models import units
 from firetwin.models.case import describe_case
-from firetwin.models.results.description import VERDICTS
+from firetwin.models.results.verdict import VERDICTS
 from firetwin.studies.area.survey import Survey, peak_of
 from firetwin.studies.reports import run
 from firetwin.studies.reports.assessment import DESIGN_ASSUMPTIONS, as_options, describe_basis
@@ -34,7 +34,7 @@ def outline(result: AreaResult, show: Shown) -> Outline:
     reasons += [
         f"{segment.name}: {' '.join(found.reasons)}"
         for segment, found in given.finished
-        if not found.adequate
+        if not found.adequate or found.figures.get("rupture_time") is not None
     ]
     parts = [_layout("As given", given, [], show)]
     if best:

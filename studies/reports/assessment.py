@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from firetwin.models import Result, units
 from firetwin.models.case import describe_case
-from firetwin.models.results.description import VERDICTS, what_ruptures
+from firetwin.models.results.description import what_ruptures
+from firetwin.models.results.verdict import VERDICTS, Blowdown
 from firetwin.studies.assessment.basis import Basis
 from firetwin.studies.reports import run
 from firetwin.studies.reports.outline import (
@@ -35,7 +36,8 @@ DESIGN_ASSUMPTIONS = [
     "0.1 kg/s (small), by the longer of Scandpower's equations (A1.2) and a simulated leak. "
     "A liquid leak can burn for longer.",
     "A fire with no end is judged up to the case's horizon; one that ends, until the wall stops weakening.",
-    "Unless a limit is given, the metal may cool to -46 degC, or a metal of your own to -29 degC.",
+    "Unless a limit is given, the metal may cool to -46 degC, or to -29 degC if it is a metal of your own "
+    "or a steel that is not made for the cold.",
 ]
 _BASIS_KINDS = {
     "lowest_ambient": units.TEMPERATURE,
@@ -99,7 +101,7 @@ def cold_part(limits: Limits, show: Shown) -> Part:
         return [
             start,
             show(result.series["pressure"][0], units.PRESSURE),
-            show(result.min_wall_temperature, units.TEMPERATURE, digits=3),
+            run.coldest_metal(result, show, digits=3),
             show(result.min_vent_temperature, units.TEMPERATURE, digits=3),
             show(result.steepest_pressure_fall, units.PRESSURE_RATE, digits=3),
         ]
@@ -121,6 +123,8 @@ def cold_part(limits: Limits, show: Shown) -> Part:
     rows = [row(_STARTS[cold.start], cold.result) for cold in limits.cold]
     headers = ["From", "Pressure", "Coldest metal", "Coldest vent", "Steepest fall"]
     lines = [limit.reason for limit in limits.limits]
+    if any(cold.result and cold.result.out_of_range_time is not None for cold in limits.cold):
+        lines.append("The other figures and the plots include the time that is out of range.")
     return Part(
         "Blowdown with no fire (Scandpower 5.9)", lines, Table(headers, rows) if rows else None, plots
     )
@@ -142,17 +146,17 @@ def _fires(name: str, check: FireCheck, decides: bool, show: Shown) -> Part:
             (
                 f"{show.time(r.rupture_time)}, {what_ruptures(r)}",
                 show(r.rupture_pressure, units.PRESSURE, digits=3),
-                r.blowdown.adequate,
+                r.blowdown,
             )
             for r in trial.ruptures
         ]
         if trial.failure:
-            found.append(("run FAILED", "-", None))
+            found.append(("run FAILED", "-", Blowdown(None, [])))
         elif not found and trial.result:
-            found.append((f"none; utilisation {run.load_of(trial.result, 2)}", "-", trial.adequate))
-        for rupture, pressure, adequate in found:
-            rows.append([*start, rupture, pressure, VERDICTS[adequate], *targets])
-            alarming.append(not adequate)
+            found.append((f"none; utilisation {run.load_of(trial.result, 2)}", "-", trial.result.blowdown))
+        for rupture, pressure, verdict in found:
+            rows.append([*start, rupture, pressure, verdict.in_brief, *targets])
+            alarming.append(not verdict.adequate)
             start, targets = ["", ""], [""] * len(targets)
     headers = ["Fire", "Lasts", "Rupture", "At", "Verdict"] + ["API 521 targets"] * bool(check.case.bdv)
     lines = [

@@ -2,9 +2,9 @@
 
 from firetwin.models import Case, Result, simulate, units
 from firetwin.models.case import describe_case
-from firetwin.models.results.description import VERDICTS
 from firetwin.models.results.result import RunFailedError
 from firetwin.models.results.series import COLUMNS, Series
+from firetwin.models.results.verdict import VERDICTS
 from firetwin.studies.reports.outline import (
     BAKER,
     DIERS,
@@ -33,6 +33,7 @@ MODEL_ASSUMPTIONS = [
     "Valves work as stated, into a steady back pressure. Insulation stays in place.",
 ]
 _ROWS = 600
+_VISIBLE_DAMAGE = 0.01
 _HISTORIES = {
     "Pressure": {"pressure": "pressure"},
     "Temperature": {
@@ -89,8 +90,13 @@ def series_of(case: Case, end: float) -> tuple[Series, float | None]:
 
 def plots_of(case: Case, end: float, show: Shown) -> list[Plot]:
     series, rupture_time = series_of(case, end)
-    title = "Stress and allowable stress of the most utilised part. It ruptures where they meet."
+    title = "Stress and allowable stress of the most utilised part. It ruptures where they meet"
+    title += ", or sooner by creep." if _has_crept(series) else "."
     plots = [stress_plot(series, rupture_time, title, show, wide=True)] if case.model.wall else []
+    if _has_crept(series):
+        damage = [Trace("creep damage", series["time"], series["creep_damage"])]
+        axes = ("time", MINUTES), show.axis("damage", units.RATIO)
+        plots.append(Plot("Creep damage. The wall ruptures at 1.", *axes, damage, from_zero=True))
     for quantity, labels in _HISTORIES.items():
         traces = [
             Trace(label, series["time"], series[n])
@@ -102,6 +108,10 @@ def plots_of(case: Case, end: float, show: Shown) -> list[Plot]:
             axis = show.axis(quantity.lower(), COLUMNS[next(iter(labels))][0])
             plots.append(Plot(title, ("time", MINUTES), axis, traces, from_zero=quantity != "Temperature"))
     return plots
+
+
+def _has_crept(series: Series) -> bool:
+    return "creep_damage" in series and bool((series["creep_damage"] > _VISIBLE_DAMAGE).any())
 
 
 def stress_plot(series: Series, rupture_time: float | None, title: str, show: Shown, wide: bool) -> Plot:
@@ -122,6 +132,7 @@ def _figures(result: Result, show: Shown) -> Table:
     none = f"none in {show.time(result.end_time)}"
     of_wall = none if result.case.model.wall else "not modelled"
     rows = {
+        "OUT OF RANGE, as the fluid would freeze, from": show.time(result.out_of_range_time),
         "Rupture": show.time(result.rupture_time, of_wall),
         "Part that ruptures": result.rupture_part or "-",
         "Mode of rupture": result.rupture_mode or "-",
@@ -139,12 +150,20 @@ def _figures(result: Result, show: Shown) -> Table:
         "Fastest self-heating": show(result.max_self_heating_rate, units.WARMING_RATE, digits=3),
         "Greatest vent flow": show(result.max_vent_mass_flow or None, units.MASS_FLOW),
         "Hottest metal": show(result.max_wall_temperature, units.TEMPERATURE),
-        "Coldest metal": show(result.min_wall_temperature, units.TEMPERATURE),
+        "Coldest metal": coldest_metal(result, show),
         "Coldest vent": show(result.min_vent_temperature, units.TEMPERATURE),
         **{f"API 521: {target.name} in 15 min": target.describe() for target in result.pressure_targets},
         "Error in the balances": f"{result.mole_error:.0e} in moles, {result.energy_error:.0e} in energy",
     }
     return Table(["Quantity", "Value"], [row for row in rows.items() if row[1] != "-"])
+
+
+def coldest_metal(result: Result, show: Shown, digits: int = 4) -> str:
+    """While the run is in range. What the model gives after that is no temperature to design for."""
+    coldest = show(result.min_wall_temperature_in_range, units.TEMPERATURE, digits=digits)
+    if result.out_of_range_time is None or result.min_wall_temperature_in_range is None:
+        return coldest
+    return f"{coldest} or lower; OUT OF RANGE from {show.time(result.out_of_range_time)}"
 
 
 def load_of(result: Result, digits: int) -> str:

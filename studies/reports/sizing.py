@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from firetwin.models import Result, units
 from firetwin.models.case import describe_case
-from firetwin.models.results.description import VERDICTS
+from firetwin.models.results.verdict import VERDICTS
 from firetwin.studies.reports import run
 from firetwin.studies.reports.assessment import as_options, cold_part
 from firetwin.studies.reports.outline import YES_OR_NO, Outline, Part, Plot, Shown, Table, Trace
@@ -41,7 +41,8 @@ def outline(sizing: Sizing, show: Shown) -> Outline:
     size, what = sizing.size, sizing.what
     verdict = f"Least {what}: {show(size, units.THICKNESS)}" if size else f"No {what} is needed"
     if size is None:
-        verdict = "NO SIZE WAS FOUND, and some runs failed" if sizing.undecided else "NO SIZE SUFFICES"
+        left_open = "NO SIZE WAS FOUND, and some runs failed or have no verdict"
+        verdict = left_open if sizing.undecided else "NO SIZE SUFFICES"
     trials = [
         [show(tried, units.THICKNESS), *_outcome(trial, show)] for tried, trial in sizing.trials.items()
     ]
@@ -116,7 +117,7 @@ def _outcome(trial: Trial, show: Shown) -> list[str]:
     if trial.result is None:
         return ["run FAILED", "-", VERDICTS[None]]
     utilisation = run.load_of(trial.result, 3)
-    return [show.time(trial.result.rupture_time, "none"), utilisation, VERDICTS[trial.adequate]]
+    return [show.time(trial.result.rupture_time, "none"), utilisation, trial.result.blowdown.in_brief]
 
 
 def _alarming(trials: dict[float, Trial]) -> list[bool]:

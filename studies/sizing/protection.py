@@ -33,7 +33,7 @@ class Sizing:
 
     @property
     def undecided(self) -> bool:
-        """No size was found, but a run that failed might have passed."""
+        """No size was found, but a run that failed or has no verdict might have passed."""
         if self.size is not None:
             return False
         if self.limits:  # a size stands the fire, and was withdrawn
@@ -92,7 +92,8 @@ def search_warnings(search: Search, kind: units.Kind) -> Iterator[str]:
 
     trials, answer = search.trials, search.size
     if unknown := [size for size, trial in trials.items() if trial.adequate is None]:
-        yield f"There is no verdict, and so no pass, at {listed(unknown)}. {trials[unknown[0]].reasons[0]}"
+        why = " ".join(trials[unknown[0]].reasons[:2])
+        yield f"There is no verdict, and so no pass, at {listed(unknown)}. {why}"
     if answer and (larger := [size for size, t in trials.items() if size > answer and t.adequate is False]):
         why = " ".join(trials[larger[0]].reasons[:2])
         yield f"Larger is not always adequate: it fails again at {listed(larger)}. {why}"

@@ -106,16 +106,10 @@ def _each_part_alone(case: Case) -> Iterator[Case]:
         yield changed(case, vessel=unbreakable(case.vessel), pipe=(*pipes[:at], pipe, *pipes[at + 1 :]))
 
 
-def _is_judged(run: Result) -> bool:
-    """Whether a longer run would say no more."""
-    is_over = run.blowdown.adequate is not None or run.out_of_range_time is not None
-    return is_over or not run.case.fire.duration
-
-
 def _judge(case: Case) -> Trial:
     try:
         # Heat goes on soaking through insulation for hours after a fire.
-        result = run_until(case, _is_judged)
+        result = run_until(case, lambda run: run.verdict_is_final or not case.fire.duration)
     except (InputError, ModelError) as error:
         return failed(error)
     ruptures = [] if result.rupture_time is None else [result]

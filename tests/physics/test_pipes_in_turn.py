@@ -39,3 +39,13 @@ def test_it_is_adequate_only_once_the_rest_has_held():
     short = run(*strong, "run.duration=30 min")
     assert short.rupture_part == "pipe.0"
     assert short.blowdown.adequate is None
+
+
+def test_a_pipes_toxic_release_does_not_hide_the_vessels_rupture():
+    sour = "fluid.composition={methane = 95, H2S = 5}"
+    weak, strong = run(PIPE, sour), run(PIPE, sour, "vessel.wall_thickness=120 mm")
+    assert weak.rupture_part == strong.rupture_part == "pipe.0"
+    assert (weak.blowdown.adequate, strong.blowdown.adequate) == (False, None)
+    assert "hot spot" in " ".join(weak.blowdown.reasons)
+    assert "toxic" in weak.blowdown.reasons[-1]
+    assert "toxic" in strong.blowdown.reasons[1]

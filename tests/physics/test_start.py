@@ -119,3 +119,10 @@ def test_no_level_under_a_liquid_is_a_level_at_the_top():
 
 def test_a_feed_that_has_its_phases_gets_no_warning():
     assert start_at(30, 300, holding(methane=1, nC10=1), LEVEL)[0].warnings == []
+
+
+def test_a_filled_vessel_is_not_said_to_have_no_liquid():
+    fire = [POOL, "fire.peak_on=wet", "fire.method=wetted-area"]
+    filled, dry = (start_at(30, 293, holding(**{name: 1}), *fire)[0] for name in ("propane", "methane"))
+    for words in ("starts with no liquid", "starts with none"):
+        assert (words in warnings(filled), words in warnings(dry)) == (False, True)

@@ -65,3 +65,19 @@ def test_a_trace_of_poison_or_a_cases_own_limits_leave_the_verdict(settings):
 def test_a_toxic_release_that_breaks_a_limit_is_not_adequate():
     assert judged(POOL, SOUR)[0] is False
     assert judged(*BOTTLE, SOUR, "acceptance.gas_mass=1 kg")[0] is False
+
+
+@pytest.mark.parametrize(
+    ("settings", "accepted_by"),
+    [
+        (BOTTLE, "exemption"),
+        ([*BOTTLE, "acceptance.vessel_pressure=200 bara"], "limits"),
+        ([POOL, "acceptance.horizon=1 min", "run.duration=1 h"], "horizon"),
+        ([POOL], None),
+        ([*BOTTLE, SOUR], None),
+    ],
+)
+def test_what_made_a_rupture_acceptable_has_a_name(settings, accepted_by):
+    result = run(*settings)
+    assert result.rupture_time is not None
+    assert result.to_dict()["blowdown"]["accepted_by"] == accepted_by

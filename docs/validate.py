@@ -15,11 +15,22 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from firetwin.models import load_case, simulate
+from firetwin.models.kernel.constants import ATMOSPHERE, NEVER
+from firetwin.models.kernel.layout.records import blank
+from firetwin.models.kernel.layout.state import CREEP
+from firetwin.models.kernel.strength.creep import load_column, strain_over_step
+from firetwin.models.simulation import start
 
 PAGE = Path(__file__).with_name("validation.md")
 MARK = "<!-- The rest is written by validate.py. -->\n"
 INTERVAL = 0.5  # s
 PLOTS_ACROSS = 3
+CREEP_STEELS = {
+    "CS360LT, the law as published": ["vessel.material=CS360LT", "vessel.tensile_strength="],
+    "CS360LT rescaled to 617 MPa": ["vessel.material=CS360LT", "vessel.tensile_strength=617 MPa"],
+    "SA-455": ["vessel.material=SA-455", "vessel.tensile_strength="],
+}
+CREEP_LIMITS = (400, 500)  # s, for Birk's tank
 
 
 def run(folder, check):
@@ -58,19 +69,47 @@ def rupture_rows(check, result):
     if not (bar := check.get("rupture")):
         return
     time = result.rupture_time
-    ours = "none" if time is None else f"{time:.0f}"
     if "not_before" in bar:
+        ours = "none" if time is None else f"{time:.0f}"
         yield (
             time is None or time >= bar["not_before"],
             [check["name"], ours, "none", "", f"from {bar['not_before']}"],
         )
     else:
         low, high = (bar[end] * bar["time"] for end in ("low", "high"))
-        off = "" if time is None else f"{100 * (time / bar['time'] - 1):+.0f} %"
-        yield (
-            time is not None and low <= time <= high,
-            [check["name"], ours, bar["time"], off, f"{low:.0f} to {high:.0f}"],
-        )
+        yield against_range(check["name"], time, bar["time"], low, high)
+
+
+def creep_life(case, bands):
+    """When the creep law alone bursts the vessel, on measured curves whose last values hold; or None."""
+    simulation, creep = start(case), blank(CREEP)
+    section = simulation.model.sections[0]
+    law = simulation.case.materials[section.material].creep
+    times = np.arange(0, case.duration, INTERVAL)
+    pressures, temperatures = (
+        np.interp(times, bands[quantity][:, 0], bands[quantity][:, 1:].mean(axis=1))
+        for quantity in ("pressure", "peak_wall_temperature")
+    )
+    for time, pressure, temperature in zip(times, pressures, temperatures, strict=True):
+        before = np.array([creep], CREEP)[0]
+        load_column(section, law, pressure - ATMOSPHERE, temperature, creep)
+        if (breaks_after := strain_over_step(before, creep, INTERVAL)) < NEVER:
+            return time - INTERVAL + breaks_after
+    return None
+
+
+def creep_rows(folder, check):
+    if not (check["name"].startswith("birk") and "data" in check):
+        return
+    bands, measured, (low, high) = read_bands(folder / check["data"]), check["rupture"]["time"], CREEP_LIMITS
+    for steel, settings in CREEP_STEELS.items():
+        time = creep_life(load_case(folder / check["case"], settings), bands)
+        yield against_range(steel, time, measured, low, high)
+
+
+def against_range(name, time, reference, low, high):
+    ours, off = ("none", "") if time is None else (f"{time:.0f}", f"{100 * (time / reference - 1):+.0f} %")
+    return time is not None and low <= time <= high, [name, ours, reference, off, f"{low:.0f} to {high:.0f}"]
 
 
 def table(titles, rows):
@@ -105,6 +144,7 @@ def main():
     runs = [(check, run(folder, check)) for check in checks]
     curves = [row for check, result in runs for row in curve_rows(folder, check, result)]
     ruptures = [row for check, result in runs for row in rupture_rows(check, result)]
+    crept = [row for check in checks for row in creep_rows(folder, check)]
     plot(
         {check["name"]: result for check, result in runs if "curves" in check},
         PAGE.parent / "images" / "validation.png",
@@ -120,6 +160,9 @@ def main():
         "## Results",
         summary,
         table(["Case", "Rupture [s]", "Reference", "Off by", "Allowed"], ruptures),
+        "The next table is the creep law alone, fed Birk's measured pressure and peak wall temperature. "
+        "It is not in the count above.",
+        table(["Steel", "Rupture [s]", "Measured", "Off by", "Allowed"], crept),
         table(["Case", "Curve", "Error", "Limit", "Peer"], curves),
         "![Our runs of the reference cases](images/validation.png)",
     ]

@@ -25,7 +25,8 @@ _DESIGN_BACKGROUND = FIRES[FireKind.POOL].background_flux
 
 def draw_exposures(contents: Contents, bdv_open: bool, with_leak: bool) -> list[Exposure]:
     """One for each run. The runs of a group take equal slices of its particles, in order of flux."""
-    particles, exposures = contents.particles, []
+    particles = contents.particles
+    exposures: list[Exposure] = []
     is_engulfed = particles["flame"] <= Flame.ENGULFING
     for group, count in ((particles[is_engulfed], ENGULFED_RUNS), (particles[~is_engulfed], DISTANT_RUNS)):
         group = group[np.argsort(group["flux"], kind="stable")]

@@ -86,13 +86,12 @@ class Members:
         chosen, index = (rows, columns), np.arange(len(rows)) + 0.5
         peak, strength, cooling, place, moment, glance, thermocouple = np.outer(_STRIDES, index) % 1
         probabilities = np.array([chances[fire.is_jet] for chances in priors.COURSES.values()])
-        shares = np.where(
-            np.equal(list(Course), Course.COMES_LATER) & fire.is_jet, _COMING_LATER, probabilities
-        )
+        is_rare = [fire.is_jet and each == Course.COMES_LATER for each in Course]
+        shares = np.where(is_rare, _COMING_LATER, probabilities)
         drawn = _pick(shares, index / len(index))
         course = np.array(list(Course))[drawn]
         weights = probabilities[drawn] / np.bincount(drawn)[drawn]
-        factor = _log_normal(peak, priors.PEAK_SPREAD)
+        factor = priors.PEAK_SHARES.get(kind, 1.0) * _log_normal(peak, priors.PEAK_SPREAD)
         level, flux = np.abs(factor[:, None] - _PEAK_FACTORS).argmin(axis=1), fire.peak_flux * factor
         flux *= np.select([course == Course.GLANCES, course == Course.MISSES], [0.5 + glance / 2, 0.0], 1.0)
         grows, comes_later = course == Course.GROWS, course == Course.COMES_LATER

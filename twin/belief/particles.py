@@ -16,7 +16,7 @@ def quantile(values: NDArray, weights: NDArray, fractions: ArrayLike) -> NDArray
     finite = np.isfinite(values)
     if not finite.any():
         return np.full(np.shape(fractions), np.inf)
-    found = np.interp(fractions, places[finite], values[finite])
+    found = np.interp(np.asarray(fractions, float), places[finite], values[finite])
     return np.where(np.greater(fractions, weights[finite].sum() / weights.sum()), np.inf, found)
 
 

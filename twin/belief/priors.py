@@ -22,8 +22,8 @@ class DesignFire(NamedTuple):
 
 # The fire. The fluxes and the leaks that feed jets are those of Scandpower (2004), table 4.1.
 FIRES = {
-    FireKind.POOL: DesignFire(0.45, 100e3, 150e3, is_jet=False),
-    FireKind.LARGE_JET: DesignFire(0.15, 100e3, 350e3, is_jet=True),
+    FireKind.POOL: DesignFire(0.5, 100e3, 150e3, is_jet=False),
+    FireKind.LARGE_JET: DesignFire(0.1, 100e3, 350e3, is_jet=True),
     FireKind.SMALL_JET: DesignFire(0.2, 0.0, 250e3, is_jet=True),
     FireKind.NOT_EXPOSED: DesignFire(0.2, 0.0, 0.0, is_jet=False),
 }
@@ -59,7 +59,10 @@ class Course(Enum):
 
 
 # The peak flux. Each course has its probability in a pool fire and in a jet.
-PEAK_SPREAD = 0.2
+PEAK_SPREAD = 0.21
+PEAK_SHARES = {
+    FireKind.SMALL_JET: 1.1
+}  # the median, over the design flux: a small jet grades into a large one
 COURSES = {
     Course.STEADY: (0.67, 0.72),
     Course.GROWS: (0.15, 0.15),

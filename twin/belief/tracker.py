@@ -28,7 +28,7 @@ from firetwin.twin.signals.series import Observation
 from firetwin.twin.vocabulary.fire_kinds import DECLARATION_LASTS, FireKind
 
 # A kind of fire, or a fire that may still burn, counts between these; the gap keeps it from flickering.
-RULED_OUT_BELOW, CREDIBLE_ABOVE = 0.04, 0.06
+RULED_OUT_BELOW, CREDIBLE_ABOVE = 0.05, 0.07
 CONTRADICTED_BELOW = 0.002
 _RELIT_ABOVE = 0.95
 _NOT_YET_CAUGHT, _SUSPECT = 0.8, 0.4

@@ -16,8 +16,8 @@ from firetwin.twin.vocabulary.forecast import HORIZON, Quantiles
 
 CAUTIOUS = 0.1  # the quantile that is acted on
 FRACTIONS = (CAUTIOUS, 0.5, 1 - CAUTIOUS)
-_LEAST_SHARE_OF_AGE = 0.035
-_LONG_OVERDUE = (0.55, 0.7)  # shares of all the weight that the vessel has outlasted
+_OVERDUE, _ACCEPTED_RISK = (0.25, 0.6), (CAUTIOUS, 0.005)  # by the share of all the weight that is outlasted
+_LEAST_SHARE_OF_AGE = 0.045
 
 
 @dataclass(frozen=True)
@@ -61,14 +61,14 @@ class Caution:
         Survival leaves the members that are slow to burst, and their p10 would move out just when the
         likeliest fire says that the vessel should have burst.
         """
-        return CAUTIOUS * (1 - self._overdue(kind)) ** 3
+        overdue = self.posterior.probabilities[kind] * self.posterior.outlasted[kind]
+        return float(np.interp(overdue, _OVERDUE, _ACCEPTED_RISK))
 
     def cautious_time(self, times: NDArray, kind: FireKind, weights: NDArray | None = None) -> float:
-        """Borrowed time alone cuts it to no less than a share of the fire's age, unless most is overdue."""
+        """Borrowed time alone cuts it to no less than a share of the fire's age, so that it still informs."""
         weights = self.posterior.given(kind) if weights is None else weights
         earliest, plain = quantile(times.ravel(), weights.ravel(), (self.accepted_risk(kind), CAUTIOUS))
-        least = _LEAST_SHARE_OF_AGE * self.age * np.interp(self._overdue(kind), _LONG_OVERDUE, (1, 0))
-        return float(min(plain, max(earliest, least)))
+        return float(min(plain, max(earliest, _LEAST_SHARE_OF_AGE * self.age)))
 
     def worst_kind(self, times: NDArray) -> FireKind:
         return min(self.credible, key=lambda kind: self.cautious_time(times, kind))
@@ -84,9 +84,6 @@ class Caution:
             earliest = self.cautious_time(times, self.worst_kind(times))
         pooled = time_quantiles(times, self.posterior.pooled(IN_A_FLAME))
         return in_seconds([earliest, *np.maximum(pooled[1:], earliest)])
-
-    def _overdue(self, kind: FireKind) -> float:
-        return self.posterior.probabilities[kind] * self.posterior.outlasted[kind]
 
 
 def time_quantiles(times: NDArray, weights: NDArray) -> NDArray:

@@ -9,10 +9,7 @@ from firetwin.twin.belief.particles import effective_count, quantile
 from firetwin.twin.belief.posterior import IN_A_FLAME, LEAST_TELLING_PRESSURE
 from firetwin.twin.belief.snapshot import Snapshot
 from firetwin.twin.forecast.blowdown import judge_blowdown, judged_time
-from firetwin.twin.forecast.caution import (
-    FRACTIONS,
-    Caution,
-)
+from firetwin.twin.forecast.caution import FRACTIONS, Caution
 from firetwin.twin.forecast.curves import plot
 from firetwin.twin.forecast.projection import Outcomes, Projection
 from firetwin.twin.model.assumptions import HIGHEST_FLUX
@@ -43,11 +40,7 @@ def look_ahead(projection: Projection, was_inadequate: bool = False) -> Answer:
     snapshot, caution = projection.snapshot, Caution.of(projection.snapshot)
     outcomes = projection.outcomes(members_that_count(snapshot), max(judged_time(snapshot), HORIZON))
     weights, in_flame = caution.posterior.pooled(), caution.posterior.pooled(IN_A_FLAME)
-    count = Members(
-        weights.size,
-        int(outcomes.failed.sum()),
-        round(effective_count(in_flame), 1),
-    )
+    count = Members(weights.size, int(outcomes.failed.sum()), round(effective_count(in_flame), 1))
     failed = f"{count.failed} of {count.count} members failed"
     if weights[outcomes.failed].sum() > 0.5:
         return Outlook(members=count), [Note(f"{failed}: {outcomes.failures[0]}", Quality.FAILED)]
@@ -119,10 +112,14 @@ def without_good_news(outlook: Outlook) -> Outlook:
     if (lost := outlook.time_to_unacceptable_rupture) and lost.p10 is None:
         outlook = replace(outlook, time_to_unacceptable_rupture=None)
     if outlook.time_to_rupture and outlook.time_to_rupture.p10 is None:
-        withheld = dict.fromkeys(
-            ("time_to_rupture", "rupture_probability", "rupture_probability_within", "curves")
+        outlook = replace(
+            outlook,
+            time_to_rupture=None,
+            rupture_probability=None,
+            rupture_probability_within=None,
+            fire_kinds={},
+            curves=None,
         )
-        outlook = replace(outlook, fire_kinds={}, **withheld)
     return without_assurance(outlook)
 
 

@@ -55,7 +55,7 @@ class Projection:
         ensemble = self.snapshot.ensemble
         time, (pressure, mass) = np.full(chosen.shape, np.inf), np.zeros((2, *chosen.shape))
         breaches, failed, failures = np.zeros(chosen.shape, int), np.zeros(chosen.shape, bool), []
-        for k in np.flatnonzero(chosen.any(axis=1)):
+        for k in np.flatnonzero(chosen.any(axis=1)).tolist():
             run, failure = self._run_out(k, chosen[k], horizon)
             has_burst = chosen[k] & (run.candidates.rupture_time >= 0)
             time[k] = np.where(has_burst, run.candidates.rupture_time - ensemble.time, np.inf)

@@ -40,7 +40,8 @@ def jet_source_in_standby(watch: WatchedVessel, now: float) -> JetSource:
     readings = [
         (seen.time - now, seen.value) for seen in series.between(now - 0.6 * falling[0], now) if seen.value
     ]
-    rate = -kilograms_per_pascal * float(np.polyfit(*np.transpose(readings), 1)[0])
+    times, pressures = np.array(readings).T
+    rate = -kilograms_per_pascal * float(np.polyfit(times, pressures, 1)[0])
     return JetSource(leak_of(_LIKELY, rate, inventory), 2 * rate + unseen)
 
 

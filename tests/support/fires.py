@@ -31,7 +31,9 @@ def skin_signal(at_hot_spot):
 def burn(plant, exposure, ignition=IGNITION, blowdown=math.inf, end=3600.0, skin=False, temperature=False):
     """The samples of the first vessel, and its time of rupture. `exposure` may be a function of time."""
     noise, samples = random.Random(1), []
-    with unpack(plant.vessels[0].assumed.case) as package, closing(Model(package)) as model:
+    assumed = plant.vessels[0].assumed
+    case = assumed.modelled_case if getattr(exposure, "leak_opening", 0) else assumed.case  # it has a leak
+    with unpack(case) as package, closing(Model(package)) as model:
         run = model.start({})
         while run.outputs.rupture_time < 0 and run.time <= end:
             time, outputs = run.time, run.outputs

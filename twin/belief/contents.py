@@ -113,6 +113,8 @@ class Contents:
         if open_at:
             others.append(branch(particles, chance(priors.OUTLET_CHANGE_HAZARD), rng, 2 * _TRIED_SHARE))
             self._draw_outlet(others[-1], open_at)
+            others.append(branch(particles, chance(priors.LEVELLING_HAZARD), rng, _TRIED_SHARE))
+            others[-1]["back_pressure"] = open_at
         if not is_reported:
             others.append(self._put_out(chance(1 / priors.UNREPORTED_FIRE_LASTS)))
         self._add(caught, escalated, changed, *others)
@@ -120,7 +122,9 @@ class Contents:
 
     def resample(self) -> None:
         particles = self.particles
-        strata = 4 * particles["flame"] + 2 * particles["is_out"] + (particles["leak_opening"] > 0)
+        strata = particles["flame"]
+        for field in ("is_out", "leak_opening", "back_pressure"):
+            strata = 2 * strata + (particles[field] > 0)
         self.particles = resample(particles, strata, COUNT, self._rng)
 
     def _wander(self, duration: float) -> None:

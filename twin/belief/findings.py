@@ -12,11 +12,7 @@ def findings_of(tracker: Tracker, watch: WatchedVessel, now: float) -> Findings:
     signals, shown = watch.signals, tracker.filter
     is_shut = not watch.vessel.assumed.case.bdv or signals["bdv_open"].current(now) == 0
     has_pressure = signals["pressure"].current(now) is not None and "pressure" not in tracker.screen.faults()
-    capacity = (
-        round(shown.contents.median("capacity"), 2)
-        if tracker.is_valve_open(now) and shown.shows_valve
-        else None
-    )
+    capacity = round(shown.valve_flow, 2) if tracker.is_valve_open(now) and shown.shows_valve else None
     return Findings(
         valve_ineffective=(False if is_shut else None) if capacity is None else capacity < WEAK_VALVE,
         valve_capacity=capacity,

@@ -43,6 +43,15 @@ class PressureFilter:
         flux, capacity, leak = (self.contents.median(name) for name in ("flux", "capacity", "leak_opening"))
         return Exposure(flux, 0.0, bdv_open, capacity, back_pressure=flare_pressure, leak_opening=leak)
 
+    @property
+    def valve_flow(self) -> float:
+        """Over the design flow. A flare that holds it back counts as much as a fault in the valve."""
+        particles = self.contents.particles
+        shares = particles["capacity"] * likelihood.subcritical_share(
+            particles["back_pressure"] / self._pressure
+        )
+        return float(quantile(shares, particles["weight"], 0.5))
+
     def step(
         self,
         duration: float,

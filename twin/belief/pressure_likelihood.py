@@ -20,6 +20,7 @@ HEATING_ERROR, VENTING_ERROR, ERROR_LASTS = 0.25, 0.08, 60.0
 LEAST_ERROR = 2e-5  # of the pressure, a second
 DEGREES_OF_FREEDOM = 5.0  # of Student's t, whose tails let one odd reading count for little
 _CRITICAL_RATIO = 0.55  # of back pressure to pressure, under which a gas flows choked
+_LEVEL_RATIO = 0.99  # over which a gauge cannot tell the two apart
 _SLACK = 2.0  # standard deviations that a bound allows
 _UNEXPLAINED = 3.0
 
@@ -33,9 +34,9 @@ class Evidence(Enum):
     NOTHING = auto()  # the process may also feed the vessel
 
 
-def subcritical_share(back_pressure: NDArray | float, pressure: float) -> NDArray:
+def subcritical_share(ratio: NDArray | float) -> NDArray:
     """Of the choked flow through an orifice, by the usual quarter ellipse."""
-    excess = np.clip((back_pressure / pressure - _CRITICAL_RATIO) / (1 - _CRITICAL_RATIO), 0.0, 1.0)
+    excess = np.clip((np.asarray(ratio) - _CRITICAL_RATIO) / (1 - _CRITICAL_RATIO), 0.0, 1.0)
     return np.sqrt(1 - excess**2)
 
 
@@ -51,13 +52,23 @@ def predict(
     heated = np.where(particles["is_out"], response.by_flux[0] + felt * response.by_stored_heat, burning)
     vented = particles["capacity"] * response.by_valve
     if response.by_valve:
-        usual = max(float(subcritical_share(back_pressure, pressure)), 1e-3)
-        vented *= np.minimum(subcritical_share(particles["back_pressure"], pressure) / usual, 1.0)
+        vented = _held_back(particles, vented, heated, back_pressure / pressure)
     vented += particles["leak_opening"] * response.by_leak
     error = (HEATING_ERROR * heated) ** 2 + (VENTING_ERROR * vented) ** 2
     particles["pressure"] += heated + vented
     mean = np.average(error, weights=particles["weight"]) + (LEAST_ERROR * pressure * duration) ** 2
     return float(mean) * max(ERROR_LASTS / duration, 1.0)
+
+
+def _held_back(particles: NDArray, vented: NDArray, heated: NDArray, usual_ratio: float) -> NDArray:
+    """At the flare's pressure a valve lets out what the heat adds, and the gauge shows the flare."""
+    pressure = np.maximum(particles["pressure"], 1.0)
+    ratio = particles["back_pressure"] / pressure
+    particles["back_pressure"] = np.where(ratio > _LEVEL_RATIO, pressure, particles["back_pressure"])
+    usual = max(float(subcritical_share(usual_ratio)), 1e-3)
+    share = subcritical_share(np.minimum(ratio, _LEVEL_RATIO)) / usual
+    room = np.minimum(particles["back_pressure"] - pressure - heated, 0.0)
+    return np.maximum(vented * np.minimum(share, 1.0), room)
 
 
 def weigh(

@@ -80,6 +80,7 @@ CAPACITY_SPREAD = 0.12  # of the blowdown valve
 VALVE_FAULT = 0.15  # half of these are blocked, and the rest pass anything up to 1.5 times the design flow
 HIGH_BACK_PRESSURE = 0.03  # the chance of any, up to the vessel's own pressure
 OUTLET_CHANGE_HAZARD = 1 / 1000  # that the valve or the back pressure is drawn anew
+LEVELLING_HAZARD = 1 / 4000  # that the falling pressure meets the flare's, and goes no lower
 LEAK, LEAK_HAZARD = 0.03, 1 / 10_000  # at the onset; and of one starting or stopping
 LEAK_OPENINGS, LEAK_WANDER = (1e-3, 0.5), 0.02  # of the model's leak; the spread after one second
 

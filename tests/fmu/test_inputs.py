@@ -60,3 +60,34 @@ def test_a_measurement_moves_the_state(drum):
     drum.start(NO_FIRE | SHUT | {"use_measurements": True, "measured_pressure": 62e5}).step(1)
     assert drum["pressure"] == pytest.approx(62e5, rel=1e-3)
     assert drum["pressure_residual"] == pytest.approx(2e5, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    "relief",
+    [
+        'psv.0={orifice="H", set_pressure="62 bara"}',
+        'rupture_disc.0={diameter="20 mm", set_pressure="62 bara"}',
+    ],
+    ids=["psv", "disc"],
+)
+def test_blocked_relief_passes_nothing_until_it_is_freed(built, master, relief):
+    vessel = master(built("drum", relief)).start(SHUT | {"block_relief": True})
+    unprotected = master(built("drum")).start(SHUT).step(180)
+    assert vessel.step(180)["pressure"] == pytest.approx(unprotected["pressure"], rel=1e-3)
+    assert (vessel["psv_mass_flow"], vessel["vented_mass"]) == (0, 0)
+    assert vessel.set({"bdv_opening": 1.0}).step(0.01)["bdv_mass_flow"] > 0
+    assert vessel.set({"block_relief": False}).step(0.01)["psv_mass_flow"] > 0
+
+
+def test_leak_opening_sets_the_leak_whenever_the_case_starts_it(built, master):
+    vessel = master(built("drum", 'leak.0={diameter="5 mm", start="100 s"}'))
+    saved = vessel.start(NO_FIRE | SHUT).save()
+
+    def flow(after, **inputs):
+        return vessel.restore(saved).set(inputs).step(after)["leak_mass_flow"]
+
+    full = flow(100.01)
+    assert flow(0.01, leak_opening=1.0) == 0 < full
+    assert flow(0.01, use_leak_input=True, leak_opening=1.0) == pytest.approx(full, rel=1e-3)
+    assert flow(0.01, use_leak_input=True, leak_opening=0.25) == pytest.approx(full / 4, rel=1e-3)
+    assert flow(200, use_leak_input=True, leak_opening=0.0) == 0

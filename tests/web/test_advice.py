@@ -27,6 +27,7 @@ LOST = {"fire": SignalState(0.0, 99.0, "is stale")}
     ("changes", "words"),
     [
         ({"latest_start": 125.9}, "Start blowdown now: in 2:05 it may be too late."),
+        ({"latest_start": 0.0}, "Start blowdown now: there is no time to spare."),
         ({"adequate": False}, "Clear the area and start blowdown now"),
         ({"adequate": None}, "cannot tell"),
         ({"mode": Mode.STANDBY, "leak": Leak(0.9, 0.5)}, "No fire, but it may be leaking"),

@@ -91,6 +91,8 @@ def _with_valve_shut(forecast: Forecast) -> Advice:
         return Advice("Start blowdown and keep people away: the twin cannot tell if it is enough.")
     if not adequate:
         return Advice("Clear the area and start blowdown now, though it may not save the vessel.")
+    if latest_start < 1:
+        return Advice("Start blowdown now: there is no time to spare.")
     if latest_start < HORIZON:
         return Advice("Start blowdown now: in ", latest_start, " it may be too late.")
     if _may_rupture(outlook):

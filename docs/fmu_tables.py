@@ -4,6 +4,7 @@ import sys
 from math import isfinite
 from pathlib import Path
 
+from firetwin.fmu.candidates import candidate_variables
 from firetwin.fmu.interface import interface_of
 from firetwin.models import load_case
 from firetwin.models.native.table import Causality
@@ -21,16 +22,25 @@ def row(variable):
         name, reference = name.replace(".0.", ".N."), f"{reference} + 100 N"
     if name.startswith("fluid.composition."):
         name, reference = "fluid.composition.NAME", "4000 + its place"
-    limits = f"{low:g} to {high:g}" if isfinite(high) else f"from {low:g}" if isfinite(low) else ""
+    limits = f"{low:g} to {high:g}" if isfinite(high) else f"from {low:g}"
+    if not isfinite(low):
+        limits = f"up to {high:g}" if isfinite(high) else ""
     if name.endswith("_flux_factor"):
         limits = "from 0"  # its top follows from the case's table
     unit = variable.unit or variable.type.name.capitalize()
     return f"| `{name}` | {reference} | {unit} | {limits} | {variable.description} |"
 
 
-def table(causality, variables):
+def table(title, variables):
     rows = "\n".join(dict.fromkeys(map(row, variables)))  # the items of a list share one row
-    return f"\n### {causality.name.capitalize()}s\n\n{HEAD}{rows}\n"
+    return f"\n### {title}\n\n{HEAD}{rows}\n"
+
+
+def by_causality(title, variables):
+    return "".join(
+        table(title.format(kind.name.capitalize()), [each for each in variables if each.causality == kind])
+        for kind in (Causality.INPUT, Causality.OUTPUT, Causality.PARAMETER)
+    )
 
 
 def tables():
@@ -39,10 +49,7 @@ def tables():
         each for settings in ([], tabulated) for each in interface_of(load_case(CASE, settings), 2).variables
     ]
     variables.sort(key=lambda each: each.reference)
-    return "".join(
-        table(causality, [each for each in variables if each.causality == causality])
-        for causality in (Causality.INPUT, Causality.OUTPUT, Causality.PARAMETER)
-    )
+    return by_causality("{}s", variables) + by_causality("{}s of a candidate", list(candidate_variables(1)))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from firetwin.models.errors import ModelError
 from firetwin.twin.belief.findings import findings_of, notes_of
-from firetwin.twin.belief.fire_area import FireArea, JetSource
+from firetwin.twin.belief.fire_area import FireArea
 from firetwin.twin.belief.members import PER_RUN
 from firetwin.twin.belief.snapshot import Snapshot
 from firetwin.twin.belief.tracker import Tracker
@@ -33,6 +33,7 @@ from firetwin.twin.vocabulary.forecast import (
     Blowdown,
     Findings,
     Forecast,
+    Leak,
     Mode,
     Note,
     Outlook,
@@ -106,7 +107,7 @@ class VesselTwin:
             self._basis = None
             raise
         signals = signal_states(self._signals, self._doubts(now), now)
-        notes = [*signal_notes(self._signals, signals, now), *answer.notes, *self._leak_notes()]
+        notes = [*signal_notes(self._signals, signals, now), *answer.notes, *self._leak_notes(now)]
         is_stale = any(note.quality == Quality.STALE for note in notes)
         self._basis = _Basis(answer.snapshot, is_stale, self._was_inadequate) if answer.snapshot else None
         onset = self._incident.onset(now)
@@ -122,7 +123,7 @@ class VesselTwin:
             onset,
             replace(self._findings(now), overloaded=OVERLOADED in notes),
             signals,
-            self._source.leak,
+            self.leak,
         )
         self._last = replace(forecast, notes=(*forecast.notes, *explain_move(self._last, forecast)))
         return self._last
@@ -135,8 +136,9 @@ class VesselTwin:
         return without_good_news(outlook) if basis.is_stale else outlook
 
     @property
-    def _source(self) -> JetSource:
-        return self._watch.area.sources[self._vessel.id]
+    def leak(self) -> Leak:
+        """As of the last time that it was followed."""
+        return self._watch.area.sources[self._vessel.id].leak
 
     @property
     def _was_inadequate(self) -> bool:
@@ -145,11 +147,13 @@ class VesselTwin:
             last and last.onset and self._incident.tracker and last.outlook.blowdown.adequate is False
         )
 
-    def _leak_notes(self) -> list[Note]:
-        if rate := self._source.leak.rate:
-            return [Note(f"with the valves shut it loses {rate:g} kg/s, or else its pressure gauge drifts")]
+    def _leak_notes(self, now: float) -> list[Note]:
+        is_unknown = self._vessel.assumed.case.bdv and self._signals["bdv_open"].current(now) is None
+        valves = "with no word from the blowdown valve" if is_unknown else "with the valves shut"
+        if rate := self.leak.rate:
+            return [Note(f"{valves} it loses {rate:g} kg/s, or else its pressure gauge drifts")]
         if (tracker := self._incident.tracker) and tracker.doubts_gauge:
-            return [Note("the pressure has fallen with the valves shut, so its gauge may have drifted")]
+            return [Note(f"the pressure has fallen {valves}, so its gauge may have drifted")]
         if rate := self._watch.area.leak:
             return [Note(f"a leak of {rate:g} kg/s in its fire area may feed a jet", Quality.GOOD)]
         return []

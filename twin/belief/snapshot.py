@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import inf
-from typing import NamedTuple
 
+from firetwin.twin.belief.credibility import OperatorsWord
 from firetwin.twin.belief.ensemble import Ensemble, draw_exposures
 from firetwin.twin.belief.posterior import Posterior, weigh_members
 from firetwin.twin.belief.watched_vessel import WatchedVessel
@@ -12,12 +12,6 @@ from firetwin.twin.model.exposure import Exposure
 from firetwin.twin.model.runs import Values
 from firetwin.twin.plant import Vessel
 from firetwin.twin.vocabulary.fire_kinds import FireKind
-
-
-class OperatorsWord(NamedTuple):
-    kind: FireKind
-    lapses_in: float
-    contradicted: bool
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from firetwin.models.errors import ModelError
 from firetwin.twin.belief import priors
 from firetwin.twin.belief.contents import Flame
+from firetwin.twin.belief.credibility import RULED_OUT_BELOW, Credibility
 from firetwin.twin.belief.ensemble import Ensemble, draw_exposures
 from firetwin.twin.belief.fire_area import JetSource
 from firetwin.twin.belief.members import ENGULFED_RUNS, RUNS
@@ -17,7 +18,7 @@ from firetwin.twin.belief.posterior import LEAST_TELLING_PRESSURE, Posterior, we
 from firetwin.twin.belief.pressure_filter import PressureFilter
 from firetwin.twin.belief.pressure_likelihood import Evidence
 from firetwin.twin.belief.skin_likelihood import SkinEvidence
-from firetwin.twin.belief.snapshot import OperatorsWord, Snapshot
+from firetwin.twin.belief.snapshot import Snapshot
 from firetwin.twin.belief.step_times import SIMULTANEOUS, WAIT_FOR_LATE, StepTimes
 from firetwin.twin.belief.watched_vessel import WatchedVessel
 from firetwin.twin.model.exposure import INSTANT, UNMEASURED, Exposure
@@ -25,11 +26,8 @@ from firetwin.twin.model.initial_state import held_level, initial_state
 from firetwin.twin.model.runs import Outputs, Values
 from firetwin.twin.signals.screening import Screen, SkinReading, is_skin_hot, reads_zero
 from firetwin.twin.signals.series import Observation
-from firetwin.twin.vocabulary.fire_kinds import DECLARATION_LASTS, FireKind
+from firetwin.twin.vocabulary.fire_kinds import FireKind
 
-# A kind of fire, or a fire that may still burn, counts between these; the gap keeps it from flickering.
-RULED_OUT_BELOW, CREDIBLE_ABOVE = 0.05, 0.07
-CONTRADICTED_BELOW = 0.002
 _RELIT_ABOVE = 0.95
 _NOT_YET_CAUGHT, _SUSPECT = 0.8, 0.4
 _LONGEST_VOUCHED = 20.0  # s; a healthy pressure speaks for the vessel until the next is due
@@ -66,9 +64,8 @@ class Tracker:
         self._skin = SkinEvidence(watch.shared.members, case)
         self._was_reported, self._has_later_jets = True, False
         self._doubted_from: float | None = None  # the pressure at which a leak or a drift was found
-        self._contradicted: Observation | None = None
         self._exposures = draw_exposures(self.filter.contents, bdv_open=False, with_leak=False)
-        self._ruled_out: frozenset[FireKind] = frozenset()
+        self._credibility = Credibility(self._signals["declared_kind"])
         self.posterior = self._weigh(self.ensemble, onset)
 
     def advance(self, now: float) -> None:
@@ -86,7 +83,7 @@ class Tracker:
         if any(each.failure for each in self.ensemble.runs):
             return self.time - self._last_burning > _LONGEST_COOLING
         temperatures, posterior = self.ensemble.candidates.temperature.ravel(), self.posterior
-        kinds = [kind for kind in posterior.odds if kind not in self._ruled_out]
+        kinds = [kind for kind in posterior.odds if kind not in self._credibility.ruled_out]
         hottest = max(float(quantile(temperatures, posterior.given(kind).ravel(), 0.5)) for kind in kinds)
         as_contents = min(self._typical_outputs.liquid_temperature + _COOL, _STRONG_UNTIL)
         return hottest < max(as_contents, self._usual_wall + _COOL)
@@ -104,8 +101,8 @@ class Tracker:
             ensemble,
             self._drawn(now, is_open and self.filter.shows_valve),
             posterior,
-            self._ruled_out,
-            self._operators_word(posterior, now),
+            self._credibility.ruled_out,
+            self._credibility.word(posterior, now),
             now - self.onset,
             is_open and not self.filter.shows_valve,
             frozenset(self._doubting_runs),
@@ -300,14 +297,8 @@ class Tracker:
         return weigh_members(ensemble, self.filter.contents, self._watch.odds, likelihood, stood_until)
 
     def _conclude(self, pressure: float) -> None:
-        probabilities, outputs = self.posterior.probabilities, self._typical_outputs
-        self._ruled_out = frozenset(
-            kind
-            for kind, probability in probabilities.items()
-            if probability < (CREDIBLE_ABOVE if kind in self._ruled_out else RULED_OUT_BELOW)
-        )
-        if (word := self._operators_word(self.posterior, self.time)) and word.contradicted:
-            self._contradicted = self._signals["declared_kind"].latest(self.time)
+        self._credibility.review(self.posterior, self.time)
+        outputs = self._typical_outputs
         self.source = self.filter.jet_source(self._contents_weights(), outputs.gas_mass + outputs.liquid_mass)
         self._review_gauge(pressure)
         self.confirmed |= is_skin_hot(self._assumed.case, self._signals, self.time)
@@ -330,16 +321,6 @@ class Tracker:
             )
             if pressure > min(self._doubted_from, _AGREEING * float(theirs)):
                 self._doubted_from = None
-
-    def _operators_word(self, posterior: Posterior, time: float) -> OperatorsWord | None:
-        seen = self._signals["declared_kind"].latest(time)
-        if seen is None or seen.value is None or time - seen.time >= DECLARATION_LASTS:
-            return None
-        kind = FireKind.of_code(seen.value)
-        is_contradicted = posterior.allowing(kind).probabilities[kind] < CONTRADICTED_BELOW
-        return OperatorsWord(
-            kind, seen.time + DECLARATION_LASTS - time, is_contradicted or seen == self._contradicted
-        )
 
     def _contents_weights(self) -> NDArray:
         """The weights of the contents' particles, with all that is known of the kind of fire."""

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from firetwin.twin.belief.credibility import RULED_OUT_BELOW, credible_kinds
 from firetwin.twin.belief.particles import quantile
 from firetwin.twin.belief.posterior import IN_A_FLAME, Posterior
 from firetwin.twin.belief.snapshot import Snapshot
-from firetwin.twin.belief.tracker import CREDIBLE_ABOVE, RULED_OUT_BELOW
 from firetwin.twin.vocabulary.fire_kinds import FireKind
 from firetwin.twin.vocabulary.forecast import HORIZON, Quantiles
 
@@ -35,11 +35,7 @@ class Caution:
 
     @cached_property
     def credible(self) -> list[FireKind]:
-        return [
-            kind
-            for kind, probability in self.posterior.probabilities.items()
-            if probability >= (CREDIBLE_ABOVE if kind in self.ruled_out else RULED_OUT_BELOW)
-        ]
+        return credible_kinds(self.posterior, self.ruled_out)
 
     @cached_property
     def scenarios(self) -> list[tuple[FireKind, NDArray]]:

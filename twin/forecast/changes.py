@@ -20,14 +20,14 @@ def explain_move(last: Forecast | None, new: Forecast) -> list[Note]:
     otherwise = (
         "the vessel has outlasted the worst cases" if move > 0 else "the gauges read worse than foreseen"
     )
-    cause = next(_causes(last, new), otherwise)
+    cause = next(_causes(last, new, is_longer=move > 0), otherwise)
     return [
         Note(f"the time to rupture has {'lengthened' if move > 0 else 'shortened'}: {cause}", Quality.GOOD)
     ]
 
 
-def _causes(last: Forecast, new: Forecast) -> Iterator[str]:
-    """The weightiest first."""
+def _causes(last: Forecast, new: Forecast, is_longer: bool) -> Iterator[str]:
+    """The weightiest first. A change that would move it the other way is no cause."""
     before, after = last.outlook, new.outlook
     old_word, word = (each.declaration_in_force for each in (before, after))
     if (old_word and old_word.kind) != (word and word.kind):
@@ -37,8 +37,10 @@ def _causes(last: Forecast, new: Forecast) -> Iterator[str]:
             else "the operator's word no longer counts"
         )
     was_credible, is_credible = _credible(before), _credible(after)
-    yield from (f"it may now be {kind}" for kind in is_credible if kind not in was_credible)
-    yield from (f"{kind} is now ruled out" for kind in was_credible if kind not in is_credible)
+    if is_longer:
+        yield from (f"{kind} is now ruled out" for kind in was_credible if kind not in is_credible)
+    else:
+        yield from (f"it may now be {kind}" for kind in is_credible if kind not in was_credible)
     if bool(last.leak.rate) != bool(new.leak.rate):
         yield "the vessel leaks, or its gauge drifts" if new.leak.rate else "the leak is no longer seen"
     if last.onset and new.onset and not (last.onset.burning and new.onset.burning):
@@ -49,8 +51,8 @@ def _causes(last: Forecast, new: Forecast) -> Iterator[str]:
         yield "the pressure has shown what the blowdown valve passes"
     for name in ("peak_flux", "background_flux"):
         old, flux = (getattr(each, name) for each in (before, after))
-        if old and flux and abs(flux.p50 - old.p50) > _NOTICEABLE * max(old.p50, 1e4):
-            yield f"the fire is {'fiercer' if flux.p50 > old.p50 else 'milder'} than it seemed"
+        if old and flux and (flux.p50 - old.p50) * (-1 if is_longer else 1) > _NOTICEABLE * max(old.p50, 1e4):
+            yield f"the fire is {'milder' if is_longer else 'fiercer'} than it seemed"
 
 
 def _credible(outlook: Outlook) -> list[str]:

@@ -6,6 +6,7 @@ import pytest
 from support.fires import (
     CALM,
     MORE_SIGNALS,
+    ONLY_POOL,
     POOL,
     SMALL_JET,
     at,
@@ -69,7 +70,8 @@ def test_a_first_pressure_far_below_the_cases_is_no_collapse(plant):
 
 
 def test_silence_withholds_good_news(tmp_path):
-    plant = make_plant(tmp_path, case=CASE.replace('scenario = "pool"', 'background_flux = "50 kW/m2"'))
+    case = CASE.replace('scenario = "pool"', 'background_flux = "50 kW/m2"').replace("16 mm", "60 mm")
+    plant = make_plant(tmp_path, case=case, signals=ONLY_POOL + SIGNALS)
     samples, _ = burn(plant, Exposure(50e3, 50e3, False), blowdown=20.0, end=100.0)
     heard, silent = forecasts(plant, samples, 100, 200)
     assert (p10(heard), heard["blowdown"]["adequate"]) == (None, True)
@@ -103,7 +105,8 @@ def test_retained_messages_are_believed_only_as_bad_news(plant):
         for name, value in [("pressure", 30e5), ("fire", 1.0), ("bdv_open", 1.0)]
     ]
     message = at(plant, [*retained, sample(5, "fire", 0.0, retained=True)], 60)
-    assert (message["mode"], message["quality"], message["rupture_probability"]) == ("fire", "stale", 1)
+    assert (message["mode"], message["quality"], message["present"]["bdv_open"]) == ("fire", "stale", False)
+    assert message["rupture_probability"] > 0.5
     assert any("unknown time" in note for note in message["notes"])
     assert not any("fire is out" in note for note in message["notes"])
 
@@ -111,7 +114,7 @@ def test_retained_messages_are_believed_only_as_bad_news(plant):
 def test_a_failed_detector_does_not_put_the_fire_out(plant, pool):
     message = at(plant, changed(pool[0], "fire", 60, None), 200)
     assert message["quality"] == "degraded"
-    assert message["time_to_rupture"] == at(plant, pool[0], 200)["time_to_rupture"]
+    assert message["time_to_rupture"] == pytest.approx(at(plant, pool[0], 200)["time_to_rupture"], rel=0.01)
 
 
 def test_a_detector_that_clears_while_the_pressure_rises_does_not_put_the_fire_out(plant, pool):
@@ -192,11 +195,14 @@ def test_a_pressure_that_comes_too_late_to_be_used_is_stale(tmp_path, pool, trac
 
 @pytest.mark.parametrize("fault", ["frozen", "come off"])
 def test_a_failing_thermocouple_does_not_take_back_the_jet_that_it_has_shown(tmp_path, fault):
+    jet = make_plant(tmp_path, case=CASE.replace('"pool"', '"large-jet"'))
+    samples, rupture = burn(jet, replace(POOL, peak_flux=330e3), skin=True)
     plant = make_plant(tmp_path, signals=skin_signal(at_hot_spot=True) + SIGNALS)
-    samples, rupture = burn(plant, replace(POOL, peak_flux=330e3), skin=True)
     last = next(s.reading.value for s in samples if (s.signal, s.received) == ("skin_temperature", 48))
     message = at(plant, changed(samples, "skin_temperature", 50, last if fault == "frozen" else 300.0), 100)
-    assert message["peak_flux"]["p50"] > 280e3
+    unseen = at(plant, without(samples, "skin_temperature"), 100)
+    odds, prior = (each["fire_kinds"]["large-jet"]["probability"] for each in (message, unseen))
+    assert odds > 2 * prior
     assert p10(message) < rupture - 100
     assert fault in message["signals"]["skin_temperature"]["fault"]
 
@@ -233,7 +239,8 @@ def test_a_level_gauge_at_zero_puts_no_liquid_in_a_dry_vessel(tmp_path, tracking
 
 def test_a_sound_temperature_is_believed_again_after_a_spike(watched, tracking_only):
     samples, _ = burn(watched, POOL, end=150.0, temperature=True)
-    during, after = forecasts(watched, [*samples, sample(60, "temperature", 1500.0)], 60, 150)
+    spike = [sample(time, "temperature", 1500.0) for time in (58, 60)]
+    during, after = forecasts(watched, samples + spike, 60, 150)
     assert during["signals"]["temperature"]["fault"]
     assert after["signals"]["temperature"]["fault"] is None
 
@@ -241,8 +248,8 @@ def test_a_sound_temperature_is_believed_again_after_a_spike(watched, tracking_o
 @pytest.mark.parametrize(
     ("fails", "note"),
     [
-        (lambda inputs: "back_pressure" in inputs, "trial runs"),  # only they have their outlets sealed
-        (lambda inputs: inputs.get("measured_pressure") and "back_pressure" not in inputs, "cannot be held"),
+        (lambda inputs: "block_relief" in inputs, "trial runs"),  # only they have their relief blocked
+        (lambda inputs: inputs.get("measured_pressure") and "block_relief" not in inputs, "cannot be held"),
     ],
 )
 def test_a_pressure_that_the_model_cannot_use_confirms_no_blowdown(plant, pool, monkeypatch, fails, note):

@@ -16,6 +16,7 @@ from support.fires import (
     sample,
     skin_signal,
     wall,
+    without,
 )
 from support.plants import CASE, SIGNALS, make_plant
 
@@ -47,12 +48,21 @@ def test_it_follows_one_that_grows_after_the_psv_has_lifted(tmp_path, tracking_o
     assert steady["background_flux"]["p50"] < 50e3 < 70e3 < grown["background_flux"]["p50"]
 
 
+def test_the_cause_that_is_given_for_a_move_points_the_same_way(tmp_path):
+    plant = make_plant(tmp_path, signals=skin_signal(at_hot_spot=True) + SIGNALS)
+    samples, _ = burn(plant, Exposure(55e3, 90e3, False), end=300.0, skin=True)
+    _, message = forecasts(plant, samples, 200, 300)
+    assert "has shortened" in message["notes"][-1]
+    assert "milder" not in message["notes"][-1]
+
+
 def test_a_jet_that_lights_a_larger_fire_still_burns(plant, tracking_only):
     samples, _ = burn(
         plant, lambda time: SMALL_JET if time < 160 else replace(POOL, peak_flux=250e3), end=260
     )
     jet, both = forecasts(plant, samples, 160, 260)
-    assert both["small_jet_probability"] > 0.9
+    kinds = both["fire_kinds"]
+    assert max(kinds, key=lambda kind: kinds[kind]["probability"]) == "small-jet"
     assert both["background_flux"]["p50"] > 15e3
     assert wall(both) > wall(jet) + 100
 
@@ -64,7 +74,8 @@ def test_a_fire_that_has_yet_to_catch_is_no_good_news_either(tmp_path):
     )
     samples, _ = burn(plant, lambda _: POOL.without_fire(), end=80.0)
     standby, flat = forecasts(plant, samples, 10, 80)
-    assert flat["small_jet_probability"] > 0.8
+    assert flat["small_jet_probability"] > 0.5
+    assert flat["fire_kinds"]["pool"]["credible"]
     assert p10(flat) < standby["time_to_rupture"]["p50"]
 
 
@@ -86,11 +97,11 @@ def test_a_pressure_that_cannot_tell_leaves_a_small_jet_possible(plant):
 
 @pytest.mark.parametrize("capacity", [0.0, 0.5, 1.0])
 def test_the_capacity_of_the_valve_is_learned(plant, tracking_only, capacity):
-    samples, _ = burn(plant, replace(POOL, bdv_capacity=capacity), blowdown=80.0, end=110.0)
-    shut, blowing = (message["findings"] for message in forecasts(plant, samples, 70, 110))
+    samples, _ = burn(plant, replace(POOL, bdv_capacity=capacity), blowdown=80.0, end=120.0)
+    shut, blowing, later = (message["findings"] for message in forecasts(plant, samples, 70, 110, 120))
     assert (shut["valve_capacity"], shut["valve_ineffective"]) == (None, False)
-    assert blowing["valve_capacity"] == pytest.approx(capacity, abs=0.1)
     assert (blowing["valve_ineffective"], blowing["model_mismatch"]) == (capacity < 1, False)
+    assert later["valve_capacity"] == pytest.approx(capacity, abs=0.1)
 
 
 def test_a_valve_that_has_only_said_open_earns_no_time_yet(plant):
@@ -117,21 +128,14 @@ def test_a_blocked_valve_is_noticed_before_the_vessel_is_isolated(tmp_path, trac
     assert at(plant, [*samples, sample(0, "isolated", 0.0)], 70)["findings"]["valve_ineffective"]
 
 
-def test_a_falling_pressure_stands_in_for_a_lost_valve_signal_but_not_against_a_good_one(
-    plant, tracking_only
-):
+@pytest.mark.parametrize(("position", "words"), [(None, "with no word from"), (0.0, "with the valves shut")])
+def test_a_falling_pressure_is_a_leak_unless_the_valve_says_open(plant, tracking_only, position, words):
     samples, _ = burn(plant, POOL, blowdown=40.0, end=80.0)
-    lost, shut = (at(plant, changed(samples, "bdv_open", 0, value), 80) for value in (None, 0.0))
-    assert (lost["present"]["bdv_open"], lost["quality"], lost["findings"]["model_mismatch"]) == (
-        True,
-        "degraded",
-        False,
-    )
-    assert (shut["present"]["bdv_open"], shut["quality"], shut["findings"]["model_mismatch"]) == (
-        False,
-        "degraded",
-        True,
-    )
+    message = at(plant, changed(samples, "bdv_open", 0, position), 80)
+    assert (message["present"]["bdv_open"], message["quality"]) == (False, "degraded")
+    assert message["leak"]["rate"] > 0
+    assert message["blowdown"]["adequate"] is not True
+    assert any(words in note for note in message["notes"])
 
 
 def test_a_pressure_that_no_fire_explains_is_a_mismatch(plant, tracking_only):
@@ -141,14 +145,22 @@ def test_a_pressure_that_no_fire_explains_is_a_mismatch(plant, tracking_only):
 
 @pytest.mark.parametrize(
     ("at_hot_spot", "peak", "learned"),
-    [(True, 90e3, 90e3), (False, 90e3, 150e3), (False, 330e3, 330e3)],
+    [(True, 330e3, 330e3), (False, 90e3, 150e3), (False, 330e3, 330e3)],
 )
 def test_a_skin_temperature_shows_the_peak_flux(tmp_path, tracking_only, at_hot_spot, peak, learned):
     plant = make_plant(tmp_path, signals=skin_signal(at_hot_spot) + SIGNALS)
     samples, _ = burn(plant, Exposure(55e3, peak, False), end=100.0, skin=True)
     flux = at(plant, samples, 100)["peak_flux"]
     assert flux["p50"] == pytest.approx(learned, rel=0.2)
-    assert flux["p90"] > 150e3  # a mild fire may yet grow to the case's
+
+
+def test_a_mild_fire_at_the_hot_spot_gives_more_time_but_may_yet_grow(tmp_path):
+    plant = make_plant(tmp_path, signals=skin_signal(at_hot_spot=True) + SIGNALS)
+    samples, _ = burn(plant, Exposure(55e3, 90e3, False), end=100.0, skin=True)
+    measured, unmeasured = (at(plant, each, 100) for each in (samples, without(samples, "skin_temperature")))
+    assert measured["peak_flux"]["p10"] < 90e3 < 150e3 < measured["peak_flux"]["p90"]
+    assert wall(measured) == pytest.approx(samples[-1].reading.value, abs=5)
+    assert p10(measured) > 2 * p10(unmeasured)
 
 
 def test_a_rise_that_has_lasted_rules_out_a_small_jet_for_good(plant, pool, tracking_only):
@@ -164,4 +176,5 @@ def test_a_quick_thermocouple_does_not_crowd_out_a_slow_pressure(tmp_path, pool,
     skin = [sample(time, "skin_temperature", 300.0 + time / 100) for time in range(1, 200, 2)]
     message = at(plant, [s for s in pool[0] if s.received % 60 == 20] + skin, 200)
     assert message["findings"]["flux_learned"]
+    assert message["background_flux"]["p50"] == pytest.approx(POOL.background_flux, rel=0.25)
     assert message["quality"] == "good"

@@ -2,8 +2,8 @@
 
 import json
 import math
-import random
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,19 +11,18 @@ from support.fires import CALM, at, fed_twin, p10, sample
 from support.plants import CASE, make_plant
 
 from firetwin.models.errors import InputError, ModelError
-from firetwin.twin.forecast.blowdown import _latest_start, _Trials, _under_way
-from firetwin.twin.forecast.projection import Outcome, Projection
+from firetwin.twin.forecast.projection import Outcomes, Projection
 from firetwin.twin.forecast.whatif import WhatIf
 from firetwin.twin.model.runs import Run
 from firetwin.twin.signals.series import Observation
-from firetwin.twin.vocabulary.forecast import HORIZON, PLOTTED
+from firetwin.twin.vocabulary.forecast import PLOTTED
 
 NOW = 60.0
 
 
 @pytest.fixture(scope="module")
-def burning(plant, pool):
-    with fed_twin(plant, pool[0]) as (twin, message_at):
+def burning(no_jets, pool):
+    with fed_twin(no_jets, pool[0]) as (twin, message_at):
         message_at(NOW)
         yield twin, twin.forecast(NOW, NOW)
 
@@ -47,7 +46,8 @@ def test_the_curves_agree_with_the_figures_and_hold_the_truth(burning, pool):
 
 def test_the_curves_have_a_message_of_their_own(burning):
     forecast = burning[1]
-    assert len(forecast.to_json()) < 2000
+    assert "curves" not in forecast.to_message()
+    assert len(forecast.to_json()) < len(json.dumps(forecast.curves_message())) / 2
     assert json.loads(json.dumps(forecast.curves_message(), allow_nan=False))["times"][0] == 0
 
 
@@ -110,20 +110,34 @@ def test_a_hurried_vessel_makes_its_old_answer_do_and_says_so(plant, tracking_on
         assert (twin.forecast(6, 6).quality, twin.is_behind) == ("good", False)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_the_latest_start_never_loses_more_than_the_spare_members(seed):
-    rng, spare = random.Random(seed), 3
-    limits = [rng.uniform(-60, 600) for _ in range(rng.randrange(33))]
-    trials = [_Trials(lambda wait, limit=limit: Outcome(900.0, breaches=wait > limit)) for limit in limits]
-    wait, exact = _latest_start(trials, spare), sorted([*limits, *[HORIZON] * 4])[spare]
-    assert wait is None if exact < 0 else wait <= exact
+def all_burst(monkeypatch, after, unless_open_within=-math.inf):
+    """Stands in for the runs: every member is lost at that time, unless its valve opens soon enough."""
+
+    def outcomes(projection, chosen, _horizon):
+        is_lost, nothing = chosen & (projection.opening > unless_open_within), np.zeros(chosen.shape)
+        return Outcomes(np.where(is_lost, after, np.inf), nothing + 8e5, nothing, 4 * is_lost, nothing > 0)
+
+    monkeypatch.setattr(Projection, "outcomes", outcomes)
 
 
-@pytest.mark.parametrize(("judged", "adequate"), [(3000.0, True), (3500.0, False)])
-def test_a_rupture_beyond_the_judged_time_is_told_and_does_not_decide(judged, adequate):
-    verdict = _under_way([Outcome(3400.0, 8e5, breaches=4)] * 32, judged)
-    assert verdict.adequate == adequate
-    assert any("ruptures" in reason for reason in verdict.reasons)
+@pytest.mark.parametrize("limit", [45.0, 170.0, 600.0, 899.0])
+def test_the_latest_start_errs_on_the_short_side_and_leaves_time_to_act(plant, monkeypatch, no_curves, limit):
+    vessel = replace(plant.vessels[0], time_to_act=20.0)
+    all_burst(monkeypatch, after=900.0, unless_open_within=limit + vessel.assumed.stroke_time)
+    verdict = at(replace(plant, vessels=(vessel,)), CALM, 0)["blowdown"]
+    assert verdict["adequate"]
+    assert 0.95 * limit - 10 <= verdict["latest_start"] + vessel.time_to_act <= limit
+
+
+@pytest.mark.parametrize(("horizon", "adequate"), [("3000 s", True), ("3500 s", False)])
+def test_a_rupture_beyond_the_judged_time_is_told_and_does_not_decide(
+    tmp_path, monkeypatch, no_curves, horizon, adequate
+):
+    plant = make_plant(tmp_path, case=f'{CASE}[acceptance]\nhorizon = "{horizon}"')
+    all_burst(monkeypatch, after=3400.0)
+    verdict = at(plant, [*CALM[:2], sample(0, "bdv_open", 1.0)], 0)["blowdown"]
+    assert verdict["adequate"] == adequate
+    assert any("ruptures" in reason for reason in verdict["reasons"])
 
 
 def test_a_pipe_that_bursts_within_the_limits_does_not_hide_the_vessel_that_follows(tmp_path, no_curves):
@@ -151,7 +165,7 @@ def test_the_curves_end_where_the_model_fails(plant, monkeypatch):
         step(run, time, inputs)
 
     monkeypatch.setattr(Run, "step", failing)
-    monkeypatch.setattr(Projection, "outcome_of", lambda *_: Outcome(1.0))
+    all_burst(monkeypatch, after=1.0)
     with fed_twin(plant, CALM) as (twin, message_at):
         message_at(0)
         curves = twin.forecast(0, 0).outlook.curves

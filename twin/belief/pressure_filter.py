@@ -36,6 +36,7 @@ class PressureFilter:
         self._silence = self._since_lift = math.inf
         self._heating = self._venting = self._distance = self._variance = 0.0
         self._leak_flow = self._hidden_opening = 0.0
+        self._unread_heating = self._unread_venting = 0.0  # since the last reading
         self._may_relieve = self._was_open = self._could_see_leak = False
 
     def believed(self, bdv_open: bool, flare_pressure: float | None) -> Exposure:
@@ -77,6 +78,8 @@ class PressureFilter:
         if believed.back_pressure:
             contents.particles["back_pressure"] = 0.0
         if response:
+            self._unread_heating += float(np.ptp(response.by_flux))
+            self._unread_venting -= response.by_valve
             self._variance += likelihood.predict(
                 contents.particles, response, duration, self._pressure, back_pressure
             )
@@ -90,6 +93,7 @@ class PressureFilter:
             self._weigh(reading, noise, evidence if is_usable else Evidence.NOTHING, response, duration)
             self._could_see_leak = is_usable and evidence == Evidence.EXACT and not believed.bdv_open
             self._pressure, self._silence = reading, 0.0
+            self._unread_heating = self._unread_venting = 0.0
         if self._since_lift < _RELIEF_CYCLE:
             likelihood.weigh_relief(contents.particles, duration)
         contents.resample()
@@ -127,11 +131,11 @@ class PressureFilter:
         self.mismatch = likelihood.mismatch(self._distance)
         if response is None or evidence == Evidence.NOTHING:
             return
-        self._venting -= response.by_valve
+        self._venting += self._unread_venting
         self.shows_valve = self._venting > _TELLING * noise
         self._leak_flow = response.leak_flow
         if evidence == Evidence.EXACT and not response.by_valve:
-            self._heating += float(np.ptp(response.by_flux))
+            self._heating += self._unread_heating
             self.shows_flux = self._heating > _TELLING * noise
             heating = float(np.interp(self.contents.median("felt_flux"), response.fluxes, response.by_flux))
             self._hidden_opening = LEAK_OPENINGS[0] + max(heating, 0.0) / max(-response.by_leak, 1.0)

@@ -21,7 +21,7 @@ LEAST_ERROR = 2e-5  # of the pressure, a second
 DEGREES_OF_FREEDOM = 5.0  # of Student's t, whose tails let one odd reading count for little
 _CRITICAL_RATIO = 0.55  # of back pressure to pressure, under which a gas flows choked
 _LEVEL_RATIO = 0.99  # over which a gauge cannot tell the two apart
-_SLACK = 2.0  # standard deviations that a bound allows
+_SLACK = 0.25  # standard deviations that a bound allows; with more, a fire could grow unseen behind relief
 _UNEXPLAINED = 3.0
 
 

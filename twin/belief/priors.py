@@ -60,9 +60,8 @@ class Course(Enum):
 
 # The peak flux. Each course has its probability in a pool fire and in a jet.
 PEAK_SPREAD = 0.21
-PEAK_SHARES = {
-    FireKind.SMALL_JET: 1.1
-}  # the median, over the design flux: a small jet grades into a large one
+PEAK_SHARE = 1.04  # the median, over the design flux
+SMALL_JET_PEAK_SHARE = 1.2  # halfway to a large jet, into which it grades
 COURSES = {
     Course.STEADY: (0.67, 0.72),
     Course.GROWS: (0.15, 0.15),

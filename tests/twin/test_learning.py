@@ -56,15 +56,13 @@ def test_the_cause_that_is_given_for_a_move_points_the_same_way(tmp_path):
     assert "milder" not in message["notes"][-1]
 
 
-def test_a_jet_that_lights_a_larger_fire_still_burns(plant, tracking_only):
-    samples, _ = burn(
-        plant, lambda time: SMALL_JET if time < 160 else replace(POOL, peak_flux=250e3), end=260
-    )
+def test_a_jet_that_lights_a_larger_fire_still_burns(plant):
+    samples, rupture = burn(plant, lambda time: SMALL_JET if time < 160 else replace(POOL, peak_flux=250e3))
     jet, both = forecasts(plant, samples, 160, 260)
     kinds = both["fire_kinds"]
     assert max(kinds, key=lambda kind: kinds[kind]["probability"]) == "small-jet"
     assert both["background_flux"]["p50"] > 15e3
-    assert wall(both) > wall(jet) + 100
+    assert wall(both) > wall(jet) and 260 + p10(both) <= rupture
 
 
 def test_a_fire_that_has_yet_to_catch_is_no_good_news_either(tmp_path):

@@ -217,7 +217,7 @@ def test_a_verdict_on_a_shut_valve_is_judged_by_a_run_in_which_it_opens_then(pip
 
 @pytest.fixture(scope="module")
 def fires():
-    return [make_fire(seed) for seed in seeds_of("development", 4)]
+    return [make_fire(seed) for seed in seeds_of("development", 16)]
 
 
 def test_a_seed_gives_the_same_fire_and_a_stored_one_of_another_version_is_refused(fires, tmp_path):
@@ -230,10 +230,12 @@ def test_a_seed_gives_the_same_fire_and_a_stored_one_of_another_version_is_refus
         read_fire(tmp_path, fire.seed)
 
 
-def test_the_twin_keeps_its_score_on_the_first_development_fires(fires):
+def test_the_twin_keeps_its_score_on_the_first_development_fires(fires, no_curves):
     judgements = [each for fire in fires for each in judge(fire, "unknown")]
-    assert len(scoring.timed(judgements)) == 24
-    assert scoring.lateness(judgements) <= 0.25
-    assert scoring.median_p10(judgements) >= 0.5
-    assert release.pinball_ratio(release.read_record("development"), judgements) <= 1.2
-    assert not any(each.lost for each in scoring.adequate(judgements))
+    assert len(scoring.timed(judgements)) == 96
+    assert scoring.lateness(judgements) <= 0.1
+    assert scoring.median_p10(judgements) >= 0.6
+    assert scoring.coverage(judgements) >= 0.8
+    assert scoring.any_moment(judgements) <= 0.2
+    assert release.pinball_ratio(release.read_record("development"), judgements) <= 1.0
+    assert scoring.wrong_verdicts(judgements) <= 0.05

@@ -36,8 +36,11 @@ class StepTimes:
 
     @staticmethod
     def duration(start: float, end: float) -> float:
-        """What the model runs of a step. Only a silence of hours is cut short, when the wall is steady."""
-        return min(end - start, _LONGEST_DURATION)
+        """What the model runs of a step. Only a silence of hours is cut short, when the wall is steady.
+
+        It is rounded, or the last digits of a clock would change which particles are drawn.
+        """
+        return min(round(end - start, 3), _LONGEST_DURATION)
 
     def _blind_moments(self, until: float) -> Iterator[tuple[float, None]]:
         while True:

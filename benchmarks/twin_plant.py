@@ -71,6 +71,12 @@ def sensors(cases, burning, seconds):
         yield {t: v for t, v in values.items() if "level" not in t or v > 0.1}
 
 
+class RoomyMosquitto(Mosquitto):
+    """As in deploy/mosquitto. The default queue holds less than one second of a large plant's samples."""
+
+    settings = f"{Mosquitto.settings}\nmax_queued_messages 20000"
+
+
 def usage(process):
     """Resident MB, and CPU seconds."""
     fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
@@ -120,7 +126,7 @@ def main():
     parser.add_argument("--burning", type=int, default=5)
     parser.add_argument("--minutes", type=float, default=15)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as name, Mosquitto(Path(name)) as broker:
+    with tempfile.TemporaryDirectory() as name, RoomyMosquitto(Path(name)) as broker:
         run(options, Path(name), broker)
 
 

@@ -6,6 +6,7 @@ import pytest
 from support.fires import (
     IGNITION,
     LARGE_JET,
+    ONLY_POOL,
     POOL,
     SMALL_JET,
     at,
@@ -119,7 +120,7 @@ def test_the_part_that_fails_first_is_named(tmp_path, plant, pool):
 
 def test_the_latest_start_allows_the_plants_time_to_act(tmp_path, pool):
     def latest_start(seconds):
-        signals = f'\ncredible_fires = ["pool"]\ntime_to_act = "{seconds} s"{SIGNALS}'
+        signals = f'{ONLY_POOL}\ntime_to_act = "{seconds} s"{SIGNALS}'
         return at(make_plant(tmp_path, signals=signals), pool[0], 40)["blowdown"]["latest_start"]
 
     assert latest_start(0) - latest_start(45) == 45

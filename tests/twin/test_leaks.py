@@ -4,7 +4,7 @@ from contextlib import closing
 from dataclasses import replace
 
 import pytest
-from support.fires import IGNITION, POOL, SMALL_JET, at, burn, forecasts, p10, sample, without
+from support.fires import IGNITION, ONLY_POOL, POOL, SMALL_JET, at, burn, forecasts, p10, sample, without
 from support.plants import SIGNALS, make_plant
 
 from firetwin.twin.model.exposure import Exposure
@@ -79,7 +79,7 @@ def area(folder, vessels="", more=""):
 
 
 def test_a_leak_makes_a_jet_credible_in_its_whole_area(tmp_path, opening):
-    plant = area(tmp_path, '\ncredible_fires = ["pool"]')
+    plant = area(tmp_path, ONLY_POOL)
     calm, fed = (neighbour_of(plant, source, 200) for source in (None, leaking(plant, 2 * opening)[0]))
     assert "small-jet" not in calm["fire_kinds"] and fed["fire_kinds"]["small-jet"]["credible"]
     assert any("in its fire area may feed a jet" in note for note in fed["notes"])

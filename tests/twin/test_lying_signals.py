@@ -3,12 +3,22 @@
 from dataclasses import replace
 
 import pytest
-from support.fires import IGNITION, POOL, at, burn, changed, forecasts, p10, sample, skin_signal, wall
+from support.fires import (
+    IGNITION,
+    ONLY_POOL,
+    POOL,
+    at,
+    burn,
+    changed,
+    forecasts,
+    p10,
+    sample,
+    skin_signal,
+    wall,
+)
 from support.plants import CASE, SIGNALS, make_plant
 
 pytestmark = pytest.mark.usefixtures("no_curves")
-
-POOL_ONLY = '\ncredible_fires = ["pool"]' + SIGNALS
 
 
 def distorted(samples, signal, how):
@@ -49,7 +59,7 @@ def test_a_gauge_that_drifts_earns_no_time_once_it_falls(no_jets, pool):
 
 
 def test_a_thermocouple_that_reads_low_is_found_out(tmp_path):
-    plant = make_plant(tmp_path, signals=POOL_ONLY + skin_signal(at_hot_spot=True))
+    plant = make_plant(tmp_path, signals=ONLY_POOL + SIGNALS + skin_signal(at_hot_spot=True))
     samples, rupture = burn(plant, POOL, skin=True)
     samples = distorted(samples, "skin_temperature", lambda value, _: 298 + 0.6 * (value - 298))
     *_, last = in_time(plant, samples, rupture)
@@ -69,7 +79,7 @@ def test_a_pressure_that_levels_off_in_blowdown_is_not_adequate(no_jets, choked_
 
 def test_a_signal_of_the_flares_pressure_shows_it_before_the_valve_opens(tmp_path, choked_flare):
     plant = make_plant(
-        tmp_path, signals=POOL_ONLY + 'signals.flare_pressure = { topic = "PF", unit = "bara" }'
+        tmp_path, signals=ONLY_POOL + SIGNALS + 'signals.flare_pressure = { topic = "PF", unit = "bara" }'
     )
     free, choked = (
         at(plant, [*choked_flare[0], sample(30, "flare_pressure", pressure)], 36)

@@ -317,7 +317,8 @@ class Tracker:
         elif self._doubted_from and self.source.leak.probability < RULED_OUT_BELOW:
             runs, weights = self.ensemble.runs, self.posterior.pooled().sum(axis=1)
             theirs = np.average(
-                [runs[k].run.outputs.pressure for k in self._doubting_runs], weights=weights[1::2]
+                [runs[k].run.outputs.pressure for k in self._doubting_runs],
+                weights=weights[self._doubting_runs],
             )
             if pressure > min(self._doubted_from, _AGREEING * float(theirs)):
                 self._doubted_from = None

@@ -1,4 +1,4 @@
-"""All the caution of a forecast: which fires count, and which end of their spread is acted on."""
+"""Which end of the spread of the credible fires is acted on."""
 
 import math
 from dataclasses import dataclass
